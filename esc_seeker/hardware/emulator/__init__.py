@@ -1,0 +1,1 @@
+"""Stand-ins for the hardware, for dry runs and tests. Time is always passed in."""
