@@ -1,0 +1,13 @@
+# Forward velocity tuning, with the paper's gains.
+format: 1
+seeker:
+  law: forward_tuning
+  omega: 1.6
+  alpha: 0.1
+  c: -35
+  washout: 0.5
+  yaw_rate: 0.15
+  max_speed: 0.22
+  max_yaw_rate: 2.84
+arm:
+  motion: parked

@@ -1,0 +1,1 @@
+"""The esc-seeker command, one file a subcommand."""

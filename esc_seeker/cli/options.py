@@ -1,0 +1,87 @@
+"""Options that several commands share, and the settings that they stand for."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from esc_seeker.errors import InputError
+
+if TYPE_CHECKING:
+    from esc_seeker.inputs.yaml_file import Entry
+    from esc_seeker.settings import Settings
+
+
+def add_output_options(parser: argparse.ArgumentParser, contents: str = "the report") -> None:
+    parser.add_argument("--out", type=Path, metavar="DIR", help=f"a new folder for {contents}")
+    parser.add_argument("--json", action="store_true", help="print one JSON object, and no more")
+
+
+def add_scenario_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "scenario",
+        nargs="?",
+        default="paper",
+        metavar="SCENARIO",
+        help="paper (the default), acoustic, lab, room, or a file",
+    )
+    parser.add_argument("--seed", metavar="N", help="of the noise, obstacles and random starts")
+    parser.add_argument("--time-limit", metavar="S", help="in simulated seconds")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="any setting, such as source.brightness=2; may be repeated",
+    )
+
+
+def add_run_options(parser: argparse.ArgumentParser) -> None:
+    add_scenario_options(parser)
+    parser.add_argument(
+        "--seeker",
+        metavar="NAME|FILE",
+        help="a preset (rotating is the default), a preset file, module:Class or file.py",
+    )
+    parser.add_argument(
+        "--backend",
+        choices=("direct", "ros", "gazebo"),
+        default="direct",
+        help="one process with no ROS (the default), separate ROS nodes, or Gazebo",
+    )
+    parser.add_argument("--source", nargs=2, metavar=("X", "Y"), help="its position, in metres")
+    parser.add_argument("--heading", metavar="DEG", help="the robot's heading at the start")
+
+
+def settings_from(args: argparse.Namespace, seeker: str | None) -> Settings:
+    """The checked settings of one seeker, under whichever of these options the command has."""
+    from esc_seeker.configure import DEFAULT_SEEKER, resolve
+
+    return resolve(args.scenario, DEFAULT_SEEKER if seeker is None else seeker, _values(args))
+
+
+def _values(args: argparse.Namespace) -> dict[str, Entry]:
+    from esc_seeker.inputs.text import shown
+    from esc_seeker.inputs.yaml_file import Entry
+
+    values = {}
+    for assignment in args.set:
+        key, equals, value = assignment.partition("=")
+        if not equals:
+            raise InputError(f"--set {shown(assignment)}: write KEY=VALUE, as in sensor.noise=2.")
+        values[key.strip().removesuffix(":")] = Entry(value, "--set")
+    given = vars(args)
+    source_x, source_y = given.get("source") or (None, None)
+    backend = given.get("backend")
+    for key, flag, value in (
+        ("source.x", "--source", source_x),
+        ("source.y", "--source", source_y),
+        ("start.heading_deg", "--heading", given.get("heading")),
+        ("run.seed", "--seed", args.seed),
+        ("run.time_limit", "--time-limit", args.time_limit),
+        ("run.simulator", "--backend", "gazebo" if backend == "gazebo" else "builtin"),
+    ):
+        if value is not None:
+            values[key] = Entry(value, flag)
+    return values

@@ -1,0 +1,1 @@
+"""Which nodes make up a run, and how they are started and stopped. Needs no ROS."""

@@ -1,0 +1,1 @@
+"""The ROS nodes: messages in, messages out. The only place for rclpy."""

@@ -1,0 +1,46 @@
+"""A seeker as it is run, in a sweep or in a node: fed with samples, and held to its limits."""
+
+import math
+
+from esc_seeker.scan import Scan
+from esc_seeker.seekers.base import Command, Observation, Robot
+from esc_seeker.seekers.registry import load_law
+from esc_seeker.settings import Settings
+from esc_seeker.signals import Photocell, decibels
+
+
+class Pilot:
+    def __init__(self, settings: Settings) -> None:
+        robot = Robot(settings.arm, settings.guard.wheel_limit or math.inf)
+        self.seeker = load_law(settings.seeker.law)(settings.seeker, robot)
+        is_light = settings.field.kind == "light"
+        self._cost = Photocell(settings.sensor).paper_cost if is_light else decibels
+        self._max_speed = settings.seeker.max_speed
+        self._max_yaw_rate = settings.seeker.max_yaw_rate
+        self._start: float | None = None
+        self._time = 0.0
+
+    def step(
+        self,
+        stamp: float,
+        signal: float,
+        arm_angle: float,
+        x: float,
+        y: float,
+        yaw: float,
+        scan: Scan | None,
+    ) -> Command:
+        """A command that is not finite is passed on as it is, for the guard to refuse."""
+        if self._start is None:
+            self._start = stamp
+        time = stamp - self._start
+        dt, self._time = time - self._time, time
+        command = self.seeker.step(
+            Observation(time, dt, signal, self._cost(signal), arm_angle, x, y, yaw, scan)
+        )
+        speed, yaw_rate = command.speed, command.yaw_rate
+        if self._max_speed < abs(speed) < math.inf:
+            command = Command(math.copysign(self._max_speed, speed), yaw_rate)
+        if self._max_yaw_rate < abs(yaw_rate) < math.inf:
+            command = Command(command.speed, math.copysign(self._max_yaw_rate, yaw_rate))
+        return command

@@ -1,0 +1,1 @@
+"""Limits, timeouts and the obstacle stop, as pure logic."""

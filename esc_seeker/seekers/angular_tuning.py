@@ -1,0 +1,35 @@
+"""Angular velocity tuning: drive steadily, and dither the yaw rate."""
+
+import math
+from dataclasses import dataclass
+
+from esc_seeker.estimation.filters import Washout
+from esc_seeker.seekers.base import Command, Observation, Seeker
+from esc_seeker.settings.control import SeekerSettings
+from esc_seeker.settings.schema import REQUIRED, setting
+
+
+@dataclass(frozen=True, kw_only=True)
+class AngularTuningSettings(SeekerSettings):
+    speed: float = setting(REQUIRED, "The constant v, m/s.", low=-10, high=10)
+    omega: float = setting(REQUIRED, "Dither frequency ω, rad/s.", low=0.01, high=30)
+    alpha: float = setting(REQUIRED, "Dither amplitude α, rad.", low=0, high=5)
+    c: float = setting(REQUIRED, "Gain on ξ. Negative minimises the cost.", low=-1e6, high=1e6)
+    d: float = setting(REQUIRED, "Gain on ξ².", low=-1e6, high=1e6)
+    washout: float = setting(REQUIRED, "Cut-off h of s/(s+h), rad/s.", low=0, high=100)
+
+
+class AngularTuning(Seeker):
+    """Ω = αω cos ωt + (c + dξ) ξ sin ωt"""
+
+    settings: AngularTuningSettings
+
+    def reset(self) -> None:
+        self._washout = Washout(self.settings.washout)
+
+    def step(self, observation: Observation) -> Command:
+        gains = self.settings
+        xi = self._washout.step(observation.cost, observation.dt)
+        phase = gains.omega * observation.time
+        dither = gains.alpha * gains.omega * math.cos(phase)
+        return Command(gains.speed, dither + (gains.c + gains.d * xi) * xi * math.sin(phase))

@@ -1,0 +1,34 @@
+"""Forward velocity tuning: turn steadily, and dither the speed."""
+
+import math
+from dataclasses import dataclass
+
+from esc_seeker.estimation.filters import Washout
+from esc_seeker.seekers.base import Command, Observation, Seeker
+from esc_seeker.settings.control import SeekerSettings
+from esc_seeker.settings.schema import REQUIRED, setting
+
+
+@dataclass(frozen=True, kw_only=True)
+class ForwardTuningSettings(SeekerSettings):
+    omega: float = setting(REQUIRED, "Dither frequency ω, rad/s.", low=0.01, high=30)
+    alpha: float = setting(REQUIRED, "Dither amplitude α, m.", low=0, high=5)
+    c: float = setting(REQUIRED, "Gain. Negative minimises the cost.", low=-1e6, high=1e6)
+    washout: float = setting(REQUIRED, "Cut-off h of s/(s+h), rad/s.", low=0, high=100)
+    yaw_rate: float = setting(REQUIRED, "The constant Ω, rad/s.", low=-10, high=10)
+
+
+class ForwardTuning(Seeker):
+    """v = αω cos ωt + c ξ sin ωt"""
+
+    settings: ForwardTuningSettings
+
+    def reset(self) -> None:
+        self._washout = Washout(self.settings.washout)
+
+    def step(self, observation: Observation) -> Command:
+        gains = self.settings
+        xi = self._washout.step(observation.cost, observation.dt)
+        phase = gains.omega * observation.time
+        speed = gains.alpha * gains.omega * math.cos(phase) + gains.c * xi * math.sin(phase)
+        return Command(speed, gains.yaw_rate)

@@ -1,0 +1,1 @@
+"""Fields, sensor and robot models, and the loop that runs a seeker against them."""

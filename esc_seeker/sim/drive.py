@@ -1,0 +1,36 @@
+"""The flaws of the simulated base, between a command and the motion of the wheels."""
+
+import math
+from collections import deque
+
+from esc_seeker.burger import HALF_TRACK
+from esc_seeker.safety.limits import truncated, within_wheel_limit
+from esc_seeker.settings.scenario import BaseSettings
+
+
+class Drive:
+    def __init__(self, base: BaseSettings, dt: float) -> None:
+        self._step = base.command_step
+        self._wheel_limit = base.wheel_limit or math.inf
+        self._most_change = base.acceleration * dt or math.inf
+        self._pending = deque([(0.0, 0.0)] * round(base.command_delay / dt))
+        self._goal = (0.0, 0.0)
+        self._speed = self._yaw_rate = 0.0
+
+    def command(self, speed: float, yaw_rate: float) -> None:
+        """It holds until the next one: the Burger has no timeout."""
+        if self._step:
+            speed, yaw_rate = truncated(speed, self._step), truncated(yaw_rate, self._step)
+        self._goal = within_wheel_limit(speed, yaw_rate, self._wheel_limit)
+
+    def step(self) -> tuple[float, float]:
+        """The speed and yaw rate for the next dt."""
+        self._pending.append(self._goal)
+        speed, yaw_rate = self._pending.popleft()
+        wheel_change = abs(speed - self._speed) + HALF_TRACK * abs(yaw_rate - self._yaw_rate)
+        if wheel_change > self._most_change:
+            share = self._most_change / wheel_change
+            speed = self._speed + share * (speed - self._speed)
+            yaw_rate = self._yaw_rate + share * (yaw_rate - self._yaw_rate)
+        self._speed, self._yaw_rate = speed, yaw_rate
+        return speed, yaw_rate

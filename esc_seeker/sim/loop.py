@@ -1,0 +1,78 @@
+"""One run with no ROS: the same pilot, guard and plant as in the graph, called in turn."""
+
+import math
+from array import array
+from collections.abc import Callable
+from contextlib import closing
+
+import numpy as np
+
+from esc_seeker.pilot import Pilot
+from esc_seeker.safety.guard import Guard
+from esc_seeker.settings import Settings
+from esc_seeker.sim.body import Body, KinematicBody
+from esc_seeker.sim.layout import layout_of
+from esc_seeker.sim.plant import Plant
+from esc_seeker.sim.referee import Referee
+from esc_seeker.trace import Positions, Trace
+
+_NO_GRADIENT = (math.nan, math.nan)
+_COLUMNS = 10
+_SAMPLES_PER_BATCH = 250
+
+
+def simulate(
+    settings: Settings,
+    *,
+    body: Body | None = None,
+    on_progress: Callable[[float], None] | None = None,
+) -> Trace:
+    """Run to the end. `on_progress` is told the simulated time now and then."""
+    if body is None:
+        with closing(KinematicBody(settings, layout_of(settings))) as kinematic:
+            return simulate(settings, body=kinematic, on_progress=on_progress)
+    plant = Plant(settings, body)
+    pilot = Pilot(settings)
+    guard = Guard(settings.guard, settings.arm)
+    referee = Referee(settings, plant)
+    seeker, odometry = pilot.seeker, plant.odometry
+    rows = array("d")
+    batch: list[float] = []  # a list takes values faster, and the array holds them smaller
+    source_changes: list[tuple[float, Positions]] = []
+    state_changes: list[tuple[float, str]] = []
+    scan = sources = state = None
+    while True:
+        time, signal, arm_angle = plant.time, plant.signal, body.arm_angle
+        if plant.scan is not scan and plant.scan is not None:
+            scan = plant.scan
+            guard.see(scan)
+        yaw = math.remainder(odometry.yaw, math.tau)
+        command = pilot.step(time, signal, arm_angle, odometry.x, odometry.y, yaw, scan)
+        speed, yaw_rate = guard.limit(command.speed, command.yaw_rate)
+
+        ahead, left = seeker.gradient or _NO_GRADIENT
+        batch += (time, body.x, body.y, body.yaw, arm_angle, signal, speed, yaw_rate, ahead, left)
+        if body.sources is not sources:
+            sources = body.sources
+            source_changes.append((time, sources))
+        if seeker.state != state:
+            state = seeker.state
+            state_changes.append((time, state))
+        if referee.is_over(state):
+            break
+        if len(batch) >= _COLUMNS * _SAMPLES_PER_BATCH:
+            rows.fromlist(batch)
+            batch.clear()
+            if on_progress is not None:
+                on_progress(time)
+        plant.advance(speed, yaw_rate)
+    rows.fromlist(batch)
+    columns = np.frombuffer(rows).reshape(-1, _COLUMNS).T
+    return Trace(  # type: ignore[misc]
+        *columns,
+        sources=source_changes,
+        states=state_changes,
+        collided=referee.collided,
+        settings=settings,
+        settings_used=settings.flat(),
+    )

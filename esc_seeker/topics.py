@@ -1,0 +1,42 @@
+"""The graph's topics. Names are relative, so a namespace moves them all."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Topic:
+    name: str
+    message_type: str
+    latched: bool = False  # transient local: a late subscriber gets the last message
+
+
+ARM = Topic("arm/joint_states", "sensor_msgs/msg/JointState")
+ILLUMINANCE = Topic("illuminance", "sensor_msgs/msg/Illuminance")
+SOUND_PRESSURE = Topic("sound_pressure", "sensor_msgs/msg/FluidPressure")
+ODOM = Topic("odom", "nav_msgs/msg/Odometry")
+SCAN = Topic("scan", "sensor_msgs/msg/LaserScan")
+# From a simulator, for scoring only. The last two are published when they change.
+GROUND_TRUTH = Topic("ground_truth", "geometry_msgs/msg/PoseStamped")
+SOURCES = Topic("sources", "geometry_msgs/msg/PoseArray", latched=True)
+COLLIDED = Topic("collided", "std_msgs/msg/Bool", latched=True)
+# Stamped as the sample that it answers. The first one marks the seeker's start.
+SEEKER_COMMAND = Topic("seeker/cmd_vel", "geometry_msgs/msg/TwistStamped")
+GRADIENT = Topic("seeker/gradient", "geometry_msgs/msg/Vector3Stamped")
+STATE = Topic("seeker/state", "std_msgs/msg/String", latched=True)
+SETTINGS = Topic("seeker/settings", "std_msgs/msg/String", latched=True)
+# A base on Humble takes a plain Twist instead.
+CMD_VEL = Topic("cmd_vel", "geometry_msgs/msg/TwistStamped")
+DIAGNOSTICS = Topic("/diagnostics", "diagnostic_msgs/msg/DiagnosticArray")
+CLOCK = Topic("/clock", "rosgraph_msgs/msg/Clock")
+
+RECORDED = (
+    *(ARM, ILLUMINANCE, SOUND_PRESSURE, ODOM, SCAN, GROUND_TRUTH, SOURCES, COLLIDED),
+    *(SEEKER_COMMAND, GRADIENT, STATE, SETTINGS, CMD_VEL, DIAGNOSTICS),
+)
+
+ARM_JOINT = "arm_joint"
+ODOM_FRAME = "odom"
+BASE_FRAME = "base_footprint"
+SCAN_FRAME = "base_scan"
+SENSOR_FRAME = "sensor_link"
+WORLD_FRAME = "world"

@@ -1,0 +1,49 @@
+"""What happened in one run, whether it was simulated just now or read from a bag."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from esc_seeker.settings import Settings
+from esc_seeker.settings.schema import Value
+
+Column = NDArray[np.float64]
+Positions = tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Every column has one value for each time. What is not known is NaN."""
+
+    time: Column  # s since the seeker started
+    x: Column  # the true pose where it is known
+    y: Column
+    yaw: Column
+    arm_angle: Column
+    signal: Column  # lux or pascals
+    speed: Column  # as sent to the base
+    yaw_rate: Column
+    gradient_ahead: Column  # the seeker's estimate, in the robot's frame
+    gradient_left: Column
+    sources: Sequence[tuple[float, Positions]] = ()  # (time, positions) at each change
+    states: Sequence[tuple[float, str]] = ()  # (time, state) at each change
+    collided: bool | None = None
+    settings: Settings | None = None
+    settings_used: Mapping[str, Value] | None = None  # by dotted key, with the law's own gains
+    bag: Path | None = None
+
+    def distance(self) -> Column | None:
+        """From the robot's centre to the nearest source, at each time."""
+        if not self.sources:
+            return None
+        count = max(len(positions) for _, positions in self.sources)
+        absent = ((np.inf, np.inf),) * count
+        track = np.array([(positions + absent)[:count] for _, positions in self.sources])
+        changes = [time for time, _ in self.sources]
+        current = track[np.maximum(np.searchsorted(changes, self.time, side="right") - 1, 0)]
+        each = np.hypot(current[..., 0] - self.x[:, None], current[..., 1] - self.y[:, None])
+        nearest: Column = each.min(axis=1, initial=np.inf)
+        return nearest
