@@ -1,0 +1,106 @@
+"""Dithers from sampled data. A record stands for one period, and repeats."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from esc_seeker.errors import InputError
+from esc_seeker.estimation.checks import Array, finite_array
+from esc_seeker.estimation.dithers import MAX_DIMENSION, Dither, on_circle
+from esc_seeker.estimation.quadrature import Channel
+
+MIN_SAMPLES = 4
+MAX_SAMPLES = 1_000_000
+# Rounding to three or four digits must not make x² + y² = 1 look like a new signal.
+RECORD_TOLERANCE = 2e-3
+
+
+def sampled(
+    times: ArrayLike,
+    values: ArrayLike,
+    period: float | None = None,
+    tolerance: float = RECORD_TOLERANCE,
+) -> Dither:
+    """A dither from one row of `values` for each time, joined by straight lines.
+
+    With no `period`, the record repeats one step after its end, or at its end if the last row is
+    the first again. `tolerance` is the precision of the values, as a share of their spread.
+    """
+    stamps, rows = _checked(times, values)
+    if not 0 < tolerance < 1:
+        raise InputError(f"tolerance must be between 0 and 1, not {tolerance}.")
+    span = stamps[-1] - stamps[0]
+    if period is None:
+        period = span if _ends_where_it_began(rows) else span + float(np.median(np.diff(stamps)))
+    elif not span * (1 - 1e-9) <= period < math.inf:
+        raise InputError(f"period ({period}) must be at least the span of the times ({span}).")
+    if math.isclose(period, span):
+        stamps, rows = stamps[:-1], rows[:-1]
+    start, knots = stamps[0], np.append(stamps, stamps[0] + period)
+    columns = np.concatenate([rows, rows[:1]]).T.copy()
+
+    def interpolate(at: Array) -> Array:
+        within = start + (at - start) % period
+        return np.stack([np.interp(within, knots, column) for column in columns], axis=1)
+
+    return Dither((Channel(interpolate, len(columns), period, sample_times=stamps),), tolerance)
+
+
+def measured_arm(times: ArrayLike, angles: ArrayLike) -> Dither:
+    """p = (cos φ, sin φ) from a record of the arm's angle in radians, with t = 0 at its start.
+
+    Only whole sweeps or whole turns are kept, since part of one would bias every average.
+    """
+    stamps, rows = _checked(times, angles)
+    if rows.shape[1] != 1:
+        raise InputError(f"angles must be one column, not {rows.shape[1]}.")
+    stamps, angle = stamps - stamps[0], np.unwrap(rows[:, 0])
+    turning = abs(angle[-1] - angle[0]) > max(math.tau, 0.9 * np.ptp(angle))
+    swing = np.sin(angle - angle[0] - 0.5) if turning else angle - (angle.max() + angle.min()) / 2
+    crossings = _upward_crossings(stamps, swing)
+    if len(crossings) < 2:
+        raise InputError("The arm makes no whole sweep or turn in this record. Record for longer.")
+    start, period = crossings[0], crossings[-1] - crossings[0]
+    inside = stamps[(stamps >= start) & (stamps < start + period)]
+    if len(inside) < MIN_SAMPLES:
+        raise InputError(f"The arm's whole sweeps hold under {MIN_SAMPLES} samples. Record more.")
+
+    def position(at: Array) -> Array:
+        return on_circle(np.interp(start + (at - start) % period, stamps, angle))
+
+    return Dither((Channel(position, 2, period, sample_times=inside),))
+
+
+def _checked(times: ArrayLike, values: ArrayLike) -> tuple[Array, Array]:
+    stamps, rows = finite_array("times", times), finite_array("values", values)
+    if stamps.ndim != 1 or rows.ndim not in (1, 2) or len(rows) != len(stamps):
+        raise InputError(f"Give one row for each time, not shapes {stamps.shape}, {rows.shape}.")
+    if not MIN_SAMPLES <= len(stamps) <= MAX_SAMPLES:
+        raise InputError(f"A record needs {MIN_SAMPLES} to {MAX_SAMPLES} samples, not {len(rows)}.")
+    rows = rows.reshape(len(stamps), -1)
+    if not 1 <= rows.shape[1] <= MAX_DIMENSION:
+        raise InputError(f"A record needs 1 to {MAX_DIMENSION} columns, not {rows.shape[1]}.")
+    late = np.flatnonzero(np.diff(stamps) <= 0)
+    if len(late):
+        at = late[0] + 1
+        raise InputError(
+            f"Times must increase, but sample {at + 1} has {stamps[at]:.15g} after "
+            f"{stamps[at - 1]:.15g}. Sort the rows and remove repeats."
+        )
+    return stamps, rows
+
+
+def _ends_where_it_began(rows: Array) -> bool:
+    step = np.minimum(np.abs(rows[1] - rows[0]), np.abs(rows[-1] - rows[-2]))
+    return bool((np.abs(rows[-1] - rows[0]) <= 0.1 * step + 1e-12 * np.ptp(rows, axis=0)).all())
+
+
+def _upward_crossings(times: Array, swing: Array) -> Array:
+    """When the swing passes 0 on its way from low to high. Jitter about 0 does not count."""
+    far = np.flatnonzero(np.abs(swing) > np.abs(swing).max() / 2)
+    highs = far[1:][(swing[far[:-1]] < 0) & (swing[far[1:]] > 0)]
+    below = np.flatnonzero(swing < 0)
+    before = below[np.searchsorted(below, highs) - 1]
+    share = swing[before] / (swing[before] - swing[before + 1])
+    return np.asarray(times[before] + share * (times[before + 1] - times[before]))
