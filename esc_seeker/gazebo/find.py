@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -31,16 +32,17 @@ class Gazebo:
                 return library.parent
         raise RunError(f"{self.prefix} has no Gazebo Classic 11. Get it with {INSTALL_COMMAND}.")
 
-    def environment(self) -> dict[str, str]:
+    def environment(self, model_dirs: Sequence[Path] = ()) -> dict[str, str]:
         """The environment for Gazebo's own processes. The user's search paths come first."""
         environment = {**os.environ, **dict(LOOPBACK)}
         share, libraries = self.prefix / "share" / "gazebo-11", self.library_dir()
-        for name, folder in (
-            ("GAZEBO_RESOURCE_PATH", share),
-            ("GAZEBO_MODEL_PATH", share / "models"),
-            ("GAZEBO_PLUGIN_PATH", libraries / "gazebo-11" / "plugins"),
+        for name, folders in (
+            ("GAZEBO_RESOURCE_PATH", [*model_dirs, share]),
+            ("GAZEBO_MODEL_PATH", [*model_dirs, share / "models"]),
+            ("GAZEBO_PLUGIN_PATH", [libraries / "gazebo-11" / "plugins"]),
         ):
-            environment[name] = os.pathsep.join(filter(None, [os.environ.get(name), str(folder)]))
+            searched = [os.environ.get(name, ""), *map(str, folders)]
+            environment[name] = os.pathsep.join(filter(None, searched))
         return environment | (self._private_paths(libraries) if self.private else {})
 
     def _private_paths(self, libraries: Path) -> dict[str, str]:

@@ -1,0 +1,166 @@
+"""A gzserver of our own with the scenario in it, and the socket to its plugin."""
+
+import os
+import re
+import socket
+import tempfile
+import time
+from array import array
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+from esc_seeker.errors import InputError, RunError
+from esc_seeker.gazebo.find import require_gazebo
+from esc_seeker.gazebo.plugin import built_plugin
+from esc_seeker.gazebo.process import TetheredProcess, client_command, server_command
+from esc_seeker.gazebo.robot import write_robot_model
+from esc_seeker.gazebo.world import World, worlds_dir
+from esc_seeker.settings import Settings
+from esc_seeker.sim.layout import Layout
+
+START_TIMEOUT = 120.0
+# Without a window nobody can have paused it, so this long a silence is a hang.
+REPLY_TIMEOUT = 30.0
+MAX_REPLY_BYTES = 65536
+MAX_TEMP_DIR_LENGTH = 60  # the path of a Unix socket holds 107 bytes
+
+# gzserver does not exit on a bad world: it leaves out the model, or runs an empty world instead.
+_WORLD_FAULT = re.compile(r"Error Code \d+.*?Msg: (.*)|(Unable to (?:convert|read sdf).*)")
+_PLUGIN_FAULT = re.compile(r"Failed to load plugin .*liblight_source.*")
+_PORT_FAULT = "Unable to start server"
+
+
+class Server:
+    """Starts gzserver, and gzclient on request. `close` ends them, as does our own death."""
+
+    def __init__(self, settings: Settings, layout: Layout, *, headless: bool) -> None:
+        self._world = World(settings.gazebo.world)
+        self._gazebo = require_gazebo()
+        self.port = _free_port(settings.gazebo.port)
+        plugin = built_plugin(self._gazebo)
+        with ExitStack() as stack:
+            self._scratch = Path(stack.enter_context(_scratch_dir()))
+            listener = stack.enter_context(socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET))
+            listener.bind(str(self._scratch / "socket"))
+            listener.listen()
+            world_file = self._write_world(settings, layout, plugin)
+            environment = self.environment()
+            environment.pop("DISPLAY", None)  # it draws nothing, and a renderer slows its start
+            command = server_command(self._gazebo, world_file, headless=headless)
+            self.process = TetheredProcess("gzserver", command, environment, self._scratch)
+            stack.callback(self.process.kill)
+            self._socket = stack.enter_context(self._accept(listener))
+            self._socket.settimeout(REPLY_TIMEOUT if headless else None)
+            self._stack = stack.pop_all()
+
+    def environment(self) -> dict[str, str]:
+        """What a Gazebo program needs to reach this server, and no other."""
+        folders = [worlds_dir(), self._world.path.parent]
+        return self._gazebo.environment(folders) | {
+            "GAZEBO_MASTER_URI": f"http://127.0.0.1:{self.port}",
+            "IGN_PARTITION": f"esc_seeker_{self.port}",
+            "GAZEBO_LOG_PATH": str(self._scratch),
+        }
+
+    def open_window(self) -> TetheredProcess:
+        command = client_command(self._gazebo)
+        client = TetheredProcess("gzclient", command, self.environment(), self._scratch)
+        self._stack.callback(client.kill)
+        return client
+
+    def ask(self, request: Sequence[float]) -> Sequence[float]:
+        """One exchange with the plugin. gazebo/light_source.cc lists the messages."""
+        with suppress(ConnectionError):  # `receive` says why
+            self._socket.send(array("d", request))
+        return self.receive()
+
+    def receive(self) -> Sequence[float]:
+        try:
+            reply = self._socket.recv(MAX_REPLY_BYTES)
+        except TimeoutError:
+            raise RunError(f"gzserver has not answered for {REPLY_TIMEOUT:g} s.") from None
+        except ConnectionError:
+            reply = b""
+        if not reply:
+            ending = self.process.ending(wait=2.0) or "no longer has the robot"
+            raise RunError(f"gzserver {ending} during the run.{self._last_words()}")
+        return array("d", reply)
+
+    def close(self) -> None:
+        self._stack.close()
+
+    def _write_world(self, settings: Settings, layout: Layout, plugin: Path) -> Path:
+        world, scratch = self._world, self._scratch
+        lamps = world.place_lamps(layout)
+        robot = scratch / "robot"
+        write_robot_model(robot, self._gazebo, settings.arm, plugin, scratch / "socket", lamps)
+        world.add_robot(robot, layout)
+        world.add_obstacles(layout, settings.arm.height)
+        world.aim_camera(layout)
+        world.set_physics(settings.gazebo.max_step)
+        world.write(scratch / "run.world")
+        return scratch / "run.world"
+
+    def _accept(self, listener: socket.socket) -> socket.socket:
+        listener.settimeout(0.1)
+        deadline = time.monotonic() + START_TIMEOUT
+        while time.monotonic() < deadline:
+            ending = self.process.ending()
+            self._check_output()
+            if ending:
+                raise RunError(f"gzserver {ending} loading {self._world.path}.{self._last_words()}")
+            with suppress(TimeoutError):
+                connection, _ = listener.accept()
+                with ExitStack() as on_fault:
+                    on_fault.enter_context(connection)
+                    self._check_output()
+                    on_fault.pop_all()
+                return connection
+        raise RunError(
+            f"gzserver did not load {self._world.path} in {START_TIMEOUT:g} s.{self._last_words()}"
+        )
+
+    def _check_output(self) -> None:
+        output = self.process.output()
+        if fault := _WORLD_FAULT.search(output):
+            reason = (fault[1] or fault[2]).strip().rstrip(".")
+            mend = (
+                "Add its folder to GAZEBO_MODEL_PATH" if "find uri" in reason else "Mend the file"
+            )
+            raise InputError(f"{self._world.path}: Gazebo cannot load it: {reason}. {mend}.")
+        if fault := _PLUGIN_FAULT.search(output):
+            raise RunError(f"{fault[0]}. Delete that file, and it will be built again.")
+        if _PORT_FAULT in output:
+            raise _port_taken(self.port)
+
+    def _last_words(self) -> str:
+        errors = re.findall(
+            r"(?:\[Err\]|Exception|what\(\)|Assertion|symbol lookup).*", self.process.output()
+        )
+        errors = [line for line in errors if not re.search("RenderEngine|OpenAL", line)]
+        return f" It last said: {errors[-1][:400]}" if errors else ""
+
+
+def _scratch_dir() -> "tempfile.TemporaryDirectory[str]":
+    fits = len(os.fsencode(tempfile.gettempdir())) <= MAX_TEMP_DIR_LENGTH
+    return tempfile.TemporaryDirectory(
+        prefix="esc_seeker-gazebo-", dir=None if fits else "/tmp", ignore_cleanup_errors=True
+    )
+
+
+def _free_port(wanted: int) -> int:
+    with socket.socket() as probe:
+        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probe.bind(("127.0.0.1", wanted))
+        except OSError:
+            raise _port_taken(wanted) from None
+        return int(probe.getsockname()[1])
+
+
+def _port_taken(port: int) -> RunError:
+    return RunError(
+        f"gzserver cannot have port {port}. A stale gzserver may hold it, which `ss -ltnp` will"
+        " name. End that process, or set gazebo.port to 0 for a free port."
+    )
