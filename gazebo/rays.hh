@@ -1,6 +1,7 @@
 // Ray casts through the physics engine's world, for shadows and for the lidar.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <gazebo/physics/PhysicsEngine.hh>
 #include <gazebo/physics/RayShape.hh>
@@ -25,6 +26,16 @@ class Rays {
   // The distance to the first opaque surface within `reach`, along a unit vector.
   double Cast(const ignition::math::Vector3d &from, const ignition::math::Vector3d &direction,
               double reach) {
+    // Gazebo's ODE can report a hit on a box that a ray passes exactly parallel to.
+    // A second ray, turned by a hair, is not parallel to it.
+    const double hit = FirstHit(from, direction, reach);
+    if (hit == kNoHit) return hit;
+    return std::max(hit, FirstHit(from, hair_ * direction, reach));
+  }
+
+ private:
+  double FirstHit(const ignition::math::Vector3d &from, const ignition::math::Vector3d &direction,
+                  double reach) {
     constexpr double kPastSurface = 1e-3;
     for (double travelled = 0; travelled < reach; travelled += kPastSurface) {
       double distance;
@@ -38,7 +49,7 @@ class Rays {
     return kNoHit;
   }
 
- private:
+  const ignition::math::Quaterniond hair_{0, 0, 1e-5};
   const gazebo::physics::RayShapePtr ray_;
   const Transparent transparent_;
 };

@@ -31,6 +31,13 @@ _PLUGIN_FAULT = re.compile(r"Failed to load plugin .*liblight_source.*")
 _PORT_FAULT = "Unable to start server"
 
 
+def check_gazebo(settings: Settings) -> None:
+    """Fail now on what would keep a server from starting, and build the plugin if need be."""
+    World(settings.gazebo.world)
+    _free_port(settings.gazebo.port)
+    built_plugin(require_gazebo())
+
+
 class Server:
     """Starts gzserver, and gzclient on request. `close` ends them, as does our own death."""
 
