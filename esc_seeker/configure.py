@@ -25,7 +25,7 @@ _SOUND_PREFIX = "for_sound."
 
 
 def resolve(
-    scenario: str | Path | None = DEFAULT_SCENARIO,
+    scenario: str | Path | list[str | Path] | None = DEFAULT_SCENARIO,
     seeker: str | Path = DEFAULT_SEEKER,
     values: Mapping[str, Any] | None = None,
     *,
@@ -33,10 +33,11 @@ def resolve(
 ) -> Settings:
     """Settings from a scenario, then a seeker, a parameter file and `values`. Later ones win.
 
-    `scenario` and `seeker` are names or files. `values` holds dotted keys, as in
-    `resolve("lab", "homing", {"start.heading_deg": -90})`.
+    `scenario` and `seeker` are names or files; a list of scenarios is laid one over the other.
+    `values` holds dotted keys, as in `resolve("lab", "homing", {"start.heading_deg": -90})`.
     """
-    scenario_layers = [] if scenario is None else _scenario_layers(str(scenario))
+    scenarios = scenario if isinstance(scenario, list) else [] if scenario is None else [scenario]
+    scenario_layers = [layer for name in scenarios for layer in _scenario_layers(str(name))]
     user_layers = _file_layers(Path(params_file), "seekers") if params_file else []
     user_layers.append(_as_layer(values or {}))
     seeker_layers = _seeker_layers(str(seeker))

@@ -1,4 +1,4 @@
-"""Conversions between what the sensors measure, what ROS carries and what the paper's gains take."""
+"""Between what the sensors measure, what ROS carries and what the paper's gains take."""
 
 import math
 

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from esc_seeker import __version__
-from esc_seeker.errors import InputError, RunError
+from esc_seeker.errors import EXIT_FAILED, InputError, RunError, exit_status
 
 COMMANDS = {
     "simulate": "run one seeker in one scenario",
@@ -26,7 +26,7 @@ EXAMPLES = """examples:
 
 'esc-seeker COMMAND --help' gives the options of a command.
 """
-EXIT_FAILED, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 1, 2, 130
+EXIT_INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -41,7 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except (InputError, RunError) as error:
         print(f"esc-seeker: {error}", file=sys.stderr)
-        return EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_FAILED
+        return exit_status(error)
     except KeyboardInterrupt:
         print("esc-seeker: interrupted", file=sys.stderr)
         return EXIT_INTERRUPTED

@@ -65,7 +65,7 @@ def _values(args: argparse.Namespace) -> dict[str, Entry]:
     from esc_seeker.inputs.text import shown
     from esc_seeker.inputs.yaml_file import Entry
 
-    values = {}
+    values = {"graph.real_time_factor": Entry(0.0, "the command line")}
     for assignment in args.set:
         key, equals, value = assignment.partition("=")
         if not equals:

@@ -27,6 +27,10 @@ def check_backend(settings: Settings, *, through_ros: bool) -> None:
             "The ros backend needs rclpy. Source ROS 2, or run: pip install '.[ros]' in the"
             " checkout (Linux on x86-64). --backend direct needs neither."
         )
+    if settings.run.simulator == "gazebo":
+        from esc_seeker.gazebo.server import check_gazebo
+
+        check_gazebo(settings)
 
 
 def open_body(settings: Settings) -> Body:

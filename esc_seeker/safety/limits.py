@@ -25,7 +25,9 @@ def truncated(value: float, step: float) -> float:
 class RemainderCarry:
     """Rounds commands to the base's steps and owes the rest, so that small ones still add up."""
 
-    def __init__(self, step: float, max_speed: float, max_yaw_rate: float, wheel_limit: float):
+    def __init__(
+        self, step: float, max_speed: float, max_yaw_rate: float, wheel_limit: float
+    ) -> None:
         self._step = step
         self._max_speed = max_speed
         self._max_yaw_rate = max_yaw_rate

@@ -23,6 +23,7 @@ class AngularTuning(Seeker):
     """Ω = αω cos ωt + (c + dξ) ξ sin ωt"""
 
     settings: AngularTuningSettings
+    needs_odometry = False
 
     def reset(self) -> None:
         self._washout = Washout(self.settings.washout)

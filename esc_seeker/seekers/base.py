@@ -44,6 +44,8 @@ class Seeker(ABC):
     """
 
     settings: SeekerSettings
+    # If false, the law also runs while no odometry arrives, and then sees a pose of NaN.
+    needs_odometry: bool = True
     # Shown on a topic and in reports. "arrived" ends a run whose run.until is arrived.
     state: str = "seeking"
     # Where the signal seems to grow, as (ahead, left). For display only, at any scale.

@@ -22,6 +22,7 @@ class ForwardTuning(Seeker):
     """v = αω cos ωt + c ξ sin ωt"""
 
     settings: ForwardTuningSettings
+    needs_odometry = False
 
     def reset(self) -> None:
         self._washout = Washout(self.settings.washout)

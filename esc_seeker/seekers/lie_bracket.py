@@ -22,6 +22,7 @@ class LieBracket(Seeker):
     """Ω = ω − g ξ, with g = constant_gain + k μ ω t"""
 
     settings: LieBracketSettings
+    needs_odometry = False
 
     def reset(self) -> None:
         self._washout = Washout(self.settings.washout)

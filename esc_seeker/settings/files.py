@@ -26,11 +26,11 @@ ROS_OWN = re.compile(r"use_sim_time|start_type_description_service|qos_overrides
 
 def read_settings(path: Path) -> dict[str, Entry]:
     """The file's entries by dotted key, whether it is plain or a ROS parameter file."""
-    return _without_format(_without_node_names(read_yaml(path)))
+    return without_format(_without_node_names(read_yaml(path)))
 
 
 def parse_settings(text: str, name: str) -> dict[str, Entry]:
-    return _without_format(parse_yaml(text, name))
+    return without_format(parse_yaml(text, name))
 
 
 def settings_yaml(values: Mapping[str, Value]) -> str:
@@ -78,7 +78,7 @@ def _is_ours(node: str, block: Mapping[str, Entry]) -> bool:
     return has_our_key or re.split(r"[./]", node)[-1] in _OUR_NODES
 
 
-def _without_format(entries: dict[str, Entry]) -> dict[str, Entry]:
+def without_format(entries: dict[str, Entry]) -> dict[str, Entry]:
     stated = entries.pop("format", None)
     if stated is not None and parse_number(str(stated.value)) != FORMAT:
         raise InputError(

@@ -1,0 +1,131 @@
+"""What every node has: checked settings, topics, diagnostics, and an orderly end."""
+
+import os
+import signal
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from rclpy.clock import Clock, ClockType
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.signals import SignalHandlerOptions
+
+from esc_seeker import topics
+from esc_seeker.errors import InputError, RunError, exit_status
+from esc_seeker.graph.supervisor import SUPERVISOR_VARIABLE
+from esc_seeker.nodes.parameters import descriptor_of, settings_from_parameters
+from esc_seeker.topics import Topic
+
+OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+# A diagnostic level, and its message.
+Status = tuple[bytes, str]
+
+_LOCKSTEP_DEPTH = 200
+_WAKE_PERIOD = 0.1
+
+
+class SettingsNode(Node):
+    def __init__(
+        self,
+        name: str,
+        sections: Sequence[str],
+        *,
+        scenario: str | None = None,
+        live: Callable[[str], bool] = lambda key: False,
+    ) -> None:
+        """Declares the settings under `sections` as parameters, read-only unless `live`."""
+        super().__init__(name)
+        # rclpy has no public way to see a parameter before declaring it, and which ones exist
+        # depends on the law that they name.
+        given = {key: parameter.value for key, parameter in self._parameter_overrides.items()}
+        self.settings = settings_from_parameters(given, scenario)
+        self.finished = False  # set it to end the process
+        declarations = [
+            (key, value, descriptor_of(spec, read_only=not live(key)))
+            for key, spec, value in self.settings.described()
+            if key.partition(".")[0] in sections
+        ]
+        self.declare_parameters("", declarations, ignore_override=True)
+        self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
+        self._diagnostics = self.create_publisher(DiagnosticArray, topics.DIAGNOSTICS.name, 10)
+        self.every(1.0, self._publish_status)
+
+    def status(self) -> Status:
+        """For /diagnostics."""
+        return OK, "running"
+
+    def close(self) -> None:
+        """Runs on every kind of exit but SIGKILL, while messages can still be sent."""
+
+    def every(self, period: float, callback: Callable[[], None]) -> Any:
+        """A timer that neither simulated time nor a jump of the system clock can hold up."""
+        return self.create_timer(period, callback, clock=self._steady_clock)
+
+    def advertise(self, topic: Topic, message_type: Any) -> Any:
+        return self.create_publisher(message_type, topic.name, self.qos(topic, reliable=True))
+
+    def listen(self, topic: Topic, message_type: Any, callback: Callable[[Any], None]) -> Any:
+        # A best-effort subscriber connects to every publisher, a lidar's included.
+        qos = self.qos(topic, reliable=False)
+        return self.create_subscription(message_type, topic.name, callback, qos)
+
+    def qos(self, topic: Topic, *, reliable: bool) -> QoSProfile:
+        """In lockstep nothing may be lost, not even to a node that starts late."""
+        if self.settings.graph.lockstep and topic != topics.DIAGNOSTICS:
+            return QoSProfile(depth=_LOCKSTEP_DEPTH, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+        if topic.latched:
+            return QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+        policy = ReliabilityPolicy.RELIABLE if reliable else ReliabilityPolicy.BEST_EFFORT
+        return QoSProfile(depth=5, reliability=policy)
+
+    def _publish_status(self) -> None:
+        level, text = self.status()
+        name = self.get_fully_qualified_name()
+        status = DiagnosticStatus(level=level, name=name, message=text, hardware_id="esc_seeker")
+        message = DiagnosticArray(status=[status])
+        message.header.stamp = self.get_clock().now().to_msg()
+        self._diagnostics.publish(message)
+
+
+def run_node(make_node: Callable[[], SettingsNode]) -> int:
+    """Spin until the node has finished or is told to stop. Returns the exit status."""
+    # rclpy's own handlers would shut the context down first, and no last zero could be sent.
+    signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda received, frame: signals.append(received))
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        node = make_node()
+        try:
+            _spin(node, signals)
+        finally:
+            node.close()
+            node.destroy_node()
+    except (InputError, RunError) as error:
+        print(error, file=sys.stderr)
+        return exit_status(error)
+    finally:
+        rclpy.shutdown()
+    return 0
+
+
+def _spin(node: SettingsNode, signals: Sequence[int]) -> None:
+    supervisor = os.environ.get(SUPERVISOR_VARIABLE)
+
+    def end_if_orphaned() -> None:
+        if supervisor and str(os.getppid()) != supervisor:
+            node.finished = True
+
+    # This timer also ends each wait, which Python needs before it can run a signal handler.
+    node.every(_WAKE_PERIOD, end_if_orphaned)
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    try:
+        while not node.finished and not signals:
+            executor.spin_once()
+    finally:
+        executor.remove_node(node)

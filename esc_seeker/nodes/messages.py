@@ -1,0 +1,106 @@
+"""Between ROS messages and plain numbers."""
+
+import math
+import os
+from typing import Any
+
+import numpy as np
+from builtin_interfaces.msg import Time
+from geometry_msgs.msg import Pose, Twist, TwistStamped
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import FluidPressure, Illuminance, JointState, LaserScan
+
+from esc_seeker import burger, topics
+from esc_seeker.scan import Scan
+from esc_seeker.settings.scenario import LidarSettings
+
+# For each kind of field: its topic, its message, and the message's field that holds the signal.
+SIGNALS = {
+    "light": (topics.ILLUMINANCE, Illuminance, "illuminance"),
+    "sound": (topics.SOUND_PRESSURE, FluidPressure, "fluid_pressure"),
+}
+
+
+def stock_cmd_vel_type() -> Any:
+    """What a stock TurtleBot3 takes on this distribution."""
+    return Twist if os.environ.get("ROS_DISTRO") == "humble" else TwistStamped
+
+
+def seconds(stamp: Time) -> float:
+    return float((stamp.sec * 1_000_000_000 + stamp.nanosec) / 1_000_000_000)
+
+
+def stamp_at(time: float) -> Time:
+    sec, nanosec = divmod(round(time * 1e9), 1_000_000_000)
+    return Time(sec=sec, nanosec=nanosec)
+
+
+def stamped(message: Any, stamp: Time, frame: str) -> Any:
+    message.header.stamp = stamp
+    message.header.frame_id = frame
+    return message
+
+
+def set_pose(pose: Pose, x: float, y: float, yaw: float) -> None:
+    pose.position.x, pose.position.y = float(x), float(y)
+    pose.orientation.z, pose.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
+
+
+def planar_pose(pose: Pose) -> tuple[float, float, float]:
+    q = pose.orientation
+    yaw = math.atan2(2 * (q.w * q.z + q.x * q.y), q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z)
+    return pose.position.x, pose.position.y, yaw
+
+
+def set_twist(twist: Twist, speed: float, yaw_rate: float) -> None:
+    twist.linear.x, twist.angular.z = float(speed), float(yaw_rate)
+
+
+def command_of(message: Twist | TwistStamped) -> tuple[float, float]:
+    twist = message.twist if isinstance(message, TwistStamped) else message
+    return twist.linear.x, twist.angular.z
+
+
+def command_message(stamp: Time, speed: float, yaw_rate: float) -> TwistStamped:
+    message = stamped(TwistStamped(), stamp, topics.BASE_FRAME)
+    set_twist(message.twist, speed, yaw_rate)
+    return message
+
+
+def arm_message(stamp: Time, angle: float) -> JointState:
+    return stamped(JointState(name=[topics.ARM_JOINT], position=[float(angle)]), stamp, "")
+
+
+def arm_angle_of(message: JointState) -> float | None:
+    """None if the message does not hold the arm's joint."""
+    angle: float | None = dict(zip(message.name, message.position, strict=False)).get(
+        topics.ARM_JOINT
+    )
+    return angle
+
+
+def odometry_message(
+    stamp: Time, pose: tuple[float, float, float], speed: float, yaw_rate: float
+) -> Odometry:
+    message = stamped(Odometry(child_frame_id=topics.BASE_FRAME), stamp, topics.ODOM_FRAME)
+    set_pose(message.pose.pose, *pose)
+    set_twist(message.twist.twist, speed, yaw_rate)
+    return message
+
+
+def scan_message(stamp: Time, scan: Scan, lidar: LidarSettings) -> LaserScan:
+    message = LaserScan(
+        angle_min=scan.angle_min,
+        angle_max=scan.angle_min + scan.angle_increment * (len(scan.ranges) - 1),
+        angle_increment=scan.angle_increment,
+        scan_time=1.0 / lidar.rate_hz,
+        range_min=burger.LIDAR_MIN_RANGE,
+        range_max=lidar.max_range,
+    )
+    message.ranges.frombytes(scan.ranges.tobytes())
+    return stamped(message, stamp, topics.SCAN_FRAME)
+
+
+def scan_of(message: LaserScan) -> Scan:
+    ranges = np.array(message.ranges, dtype=np.float32)
+    return Scan(seconds(message.header.stamp), message.angle_min, message.angle_increment, ranges)
