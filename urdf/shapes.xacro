@@ -2,7 +2,7 @@
 <!-- Paints, primitives and inertias for burger.urdf.xacro. -->
 <robot xmlns:xacro="http://www.ros.org/wiki/xacro">
   <material name="black"><color rgba="0.06 0.06 0.07 1"/></material>
-  <material name="grey"><color rgba="0.24 0.25 0.27 1"/></material>
+  <material name="grey"><color rgba="0.33 0.34 0.36 1"/></material>
   <material name="metal"><color rgba="0.75 0.77 0.80 1"/></material>
   <material name="white"><color rgba="0.95 0.95 0.92 1"/></material>
   <material name="blue"><color rgba="0.08 0.28 0.75 1"/></material>
