@@ -1,0 +1,102 @@
+"""The figures of a comparison, sized for a paper's page."""
+
+import math
+import warnings
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+
+from esc_seeker.analysis.comparison import Comparison, censored_time
+
+WIDTH_INCHES = 7.0
+MAX_LABEL_LENGTH = 32
+# A log axis cannot show a run that started within reach.
+LEAST_TIME = 0.1
+_DASHES = ("-", "--", ":", "-.")
+# Publishers refuse the default Type 3 fonts.
+_STYLE = {"pdf.fonttype": 42, "font.size": 9, "text.usetex": False}
+
+
+def write_figures(folder: Path, comparison: Comparison) -> None:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        for name, draw in (("success", _success_by_time), ("reach_times", _reach_times)):
+            figure = draw(comparison)
+            # With no date, the same results give the same file.
+            metadata = {"CreationDate": None}
+            figure.savefig(folder / f"{name}.pdf", bbox_inches="tight", metadata=metadata)
+            figure.savefig(folder / f"{name}.png", bbox_inches="tight", dpi=200)
+
+
+def _success_by_time(comparison: Comparison) -> Figure:
+    figure = Figure(figsize=(WIDTH_INCHES, 3.2))
+    axes = figure.subplots()
+    first, last = _time_span(comparison)
+    lines = []
+    for index, runs in enumerate(comparison.runs.values()):
+        times = sorted(filter(math.isfinite, map(censored_time, runs)))
+        share = 100 * np.r_[0 : len(times) + 1, len(times)] / len(runs)
+        edges = np.maximum([first, *times, last], first)
+        lines += axes.step(edges, share, where="post", color=f"C{index}", ls=_DASHES[index % 4])
+    axes.set(xlabel="time (s)", ylabel="runs that have reached (%)", ylim=(-2, 102))
+    _log_time_axis(axes, first, last)
+    labels = [_label(name) for name in comparison.runs]
+    axes.legend(lines, labels, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    return figure
+
+
+def _reach_times(comparison: Comparison) -> Figure:
+    count = len(comparison.summary)
+    figure = Figure(figsize=(WIDTH_INCHES, 0.8 + 0.36 * count))
+    axes = figure.subplots()
+    first, last = _time_span(comparison)
+    for row, summary in enumerate(comparison.summary):
+        times = np.array([censored_time(run) for run in comparison.runs[summary.seeker]])
+        shown = np.isfinite(times)
+        # A start has the same height within each row.
+        heights = row + 0.6 * ((np.arange(len(times)) + 0.5) / len(times) - 0.5)
+        axes.plot(
+            np.maximum(times[shown], first),
+            heights[shown],
+            ".",
+            color=f"C{row}",
+            markersize=6 if len(times) <= 50 else 2,
+            rasterized=len(times) > 2000,
+        )
+        median = summary.median_time
+        if math.isfinite(median.value):
+            axes.plot(np.clip([median.low, median.high], first, last), [row, row], "k-", lw=1)
+            axes.plot(max(median.value, first), row, "k|", markersize=14)
+        tally = f"{summary.successes} of {summary.runs}"
+        axes.text(1.01, row, tally, transform=axes.get_yaxis_transform(), va="center")
+    axes.set_yticks(range(count))
+    axes.set_yticklabels([_label(name) for name in comparison.runs])
+    axes.set(
+        xlabel="reach time (s), with the median and its 95% interval", ylim=(count - 0.5, -0.5)
+    )
+    _log_time_axis(axes, first, last)
+    return figure
+
+
+def _time_span(comparison: Comparison) -> tuple[float, float]:
+    runs = [run for own in comparison.runs.values() for run in own]
+    last = max(1.0, *(run.duration for run in runs))
+    first = min(last / 4, *map(censored_time, runs))
+    return max(first * 0.8, LEAST_TIME), last * 1.1
+
+
+def _log_time_axis(axes: "matplotlib.axes.Axes", first: float, last: float) -> None:
+    axes.set(xscale="log", xlim=(first, last))
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.grid(alpha=0.3)
+
+
+def _label(name: str) -> str:
+    """Matplotlib reads $...$ as a formula, and leaves _name out of a legend."""
+    short = name if len(name) <= MAX_LABEL_LENGTH else name[: MAX_LABEL_LENGTH - 1] + "…"
+    return (" " + short if short.startswith("_") else short).replace("$", r"\$")

@@ -1,0 +1,103 @@
+"""Taking a campaign to its end, and the files that it leaves."""
+
+import json
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TextIO
+
+from esc_seeker.analysis.comparison import Comparison, compare
+from esc_seeker.analysis.comparison_tables import LEGEND, paired_table, summary_table
+from esc_seeker.analysis.exports import latex_table, plain, write_csv
+from esc_seeker.analysis.tables import Table, runs_table
+from esc_seeker.experiments.campaign import Campaign, CampaignRun, Cell, run_cells
+from esc_seeker.experiments.journal import Journal
+from esc_seeker.experiments.workers import Workers
+from esc_seeker.trace import Trace
+
+FORMAT = 1
+REPORT = "report.html"
+MAX_REPORTED_RUNS = 20
+MAX_REPORTED_STARTS = 5
+
+
+def complete(
+    campaign: Campaign,
+    workers: Workers,
+    journal: Journal | None,
+    on_run: Callable[[], Any],
+    *,
+    by_heading: bool = False,
+) -> Comparison:
+    """Make the runs that the journal lacks, and write the results beside it."""
+    runs = dict(journal.runs) if journal else {}
+    reported = _reported(campaign) if journal and not (journal.folder / REPORT).exists() else []
+
+    def keep(cell: Cell, run: CampaignRun) -> None:
+        if cell in runs:
+            return
+        if journal:
+            journal.add(cell, run)
+        runs[cell] = run
+        on_run()
+
+    # Traces are not saved, so a resumed campaign repeats the few runs that its report shows.
+    cells = [cell for cell in campaign.cells() if cell not in runs or cell in reported]
+    bag_of = journal.new_bag if journal else None
+    traces = run_cells(campaign, cells, workers, keep, traced=reported, bag_of=bag_of)
+    starts = range(len(campaign.starts))
+    comparison = compare(
+        {name: [runs[row, start] for start in starts] for row, name in enumerate(campaign.names)}
+    )
+    if journal:
+        with journal.staging() as folder:
+            _write_tables(folder, comparison, by_heading=by_heading)
+            _write_pictures(folder, comparison, traces)
+    return comparison
+
+
+def main_table(comparison: Comparison, *, by_heading: bool) -> Table:
+    if by_heading:
+        return runs_table(run for runs in comparison.runs.values() for run in runs)
+    return summary_table(comparison)
+
+
+def write_json(file: TextIO, comparison: Comparison, **more: Any) -> None:
+    record = {
+        "format": FORMAT,
+        "runs": [plain(run) for runs in comparison.runs.values() for run in runs],
+        "summary": plain(comparison.summary),
+        "paired": plain(comparison.paired),
+    }
+    json.dump(record | more, file, indent=2, allow_nan=False)
+    file.write("\n")
+
+
+def _reported(campaign: Campaign) -> list[Cell]:
+    """Every seeker from the first starts, which are not picked for how they went."""
+    seekers = len(campaign.seekers)
+    starts = min(max(MAX_REPORTED_RUNS // seekers, 1), MAX_REPORTED_STARTS)
+    return campaign.cells()[: min(seekers * starts, MAX_REPORTED_RUNS)]
+
+
+def _write_tables(folder: Path, comparison: Comparison, *, by_heading: bool) -> None:
+    with (folder / "results.json").open("w", encoding="utf-8") as file:
+        write_json(file, comparison)
+    write_csv(folder / "runs.csv", (run for runs in comparison.runs.values() for run in runs))
+    write_csv(folder / "summary.csv", comparison.summary)
+    remark = "Reach time in seconds." if by_heading else LEGEND
+    table = latex_table(main_table(comparison, by_heading=by_heading), remark)
+    (folder / "table.tex").write_text(table, encoding="utf-8")
+    if comparison.paired:
+        write_csv(folder / "paired.csv", comparison.paired)
+        table = latex_table(paired_table(comparison), LEGEND)
+        (folder / "paired.tex").write_text(table, encoding="utf-8")
+
+
+def _write_pictures(folder: Path, comparison: Comparison, traces: Mapping[Cell, Trace]) -> None:
+    from esc_seeker.analysis.comparison_plots import write_figures  # matplotlib is slow to load
+
+    write_figures(folder, comparison)
+    if traces:
+        from esc_seeker.analysis.report import write_report
+
+        write_report(folder, [traces[cell] for cell in sorted(traces)])
