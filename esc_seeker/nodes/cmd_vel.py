@@ -1,52 +1,98 @@
 """Publishing cmd_vel in the type that the base takes. ROS says nothing of a mismatch."""
 
+import time
 from typing import Any
 
 from geometry_msgs.msg import Twist, TwistStamped
 from rclpy.duration import Duration
 
 from esc_seeker import topics
+from esc_seeker.errors import RunError
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.base import SettingsNode
 
 _BY_SETTING = {"twist": Twist, "twist_stamped": TwistStamped}
 _BY_NAME = {"geometry_msgs/msg/Twist": Twist, "geometry_msgs/msg/TwistStamped": TwistStamped}
+_REAL_BASE = "turtlebot3_node"
 # These take whichever type is published, so they say nothing of the base.
-_ONLOOKERS = ("recorder", "rosbag2_recorder", "_ros2cli")
+_ONLOOKERS = ("recorder", "rosbag2_recorder", "_ros2cli", "_NODE_NAME_UNKNOWN_")
+
+
+def refuse_real_robot(simulator: SettingsNode) -> None:
+    """Loopback is no protection when the simulation runs on the robot's own computer."""
+    if any(each.node_name == _REAL_BASE for each in _subscribers(simulator)):
+        raise RunError(
+            "A real TurtleBot3 listens to this simulation's cmd_vel. Give the simulation a"
+            " namespace, or another ROS_DOMAIN_ID."
+        )
+
+
+def _subscribers(node: SettingsNode) -> list[Any]:
+    topic = node.resolve_topic_name(topics.CMD_VEL.name)
+    return [
+        each
+        for each in node.get_subscriptions_info_by_topic(topic)
+        if each.topic_type in _BY_NAME and not each.node_name.startswith(_ONLOOKERS)
+    ]
 
 
 class CmdVelPublisher:
+    """It falls silent after guard.silence_after of zeros, so that teleop works."""
+
     def __init__(self, node: SettingsNode) -> None:
         self._node = node
-        settings = node.settings
+        self._lockstep = node.settings.graph.lockstep
         # A simulator in lockstep needs the stamp, to know which sample is answered.
-        setting = "twist_stamped" if settings.graph.lockstep else settings.guard.cmd_vel_type
+        setting = "twist_stamped" if self._lockstep else node.settings.guard.cmd_vel_type
         self._is_automatic = setting == "auto"
         self._type = _BY_SETTING.get(setting) or messages.stock_cmd_vel_type()
         self._publisher = node.advertise(topics.CMD_VEL, self._type)
-
-    @property
-    def listeners(self) -> int:
-        return int(self._publisher.get_subscription_count())
+        self._listeners = 0
+        self._owes_zeros = True
+        self._silent_from = 0.0
+        self._has_warned = False
 
     def follow_base(self) -> None:
-        """Change type if the base subscribes to the other one."""
-        if not self._is_automatic:
-            return
-        wanted = {
-            _BY_NAME[each.topic_type]
-            for each in self._node.get_subscriptions_info_by_topic(self._publisher.topic_name)
-            if each.topic_type in _BY_NAME and not each.node_name.startswith(_ONLOOKERS)
-        }
-        if wanted and self._type not in wanted:
-            self._type = wanted.pop()
-            self._node.destroy_publisher(self._publisher)
-            self._publisher = self._node.advertise(topics.CMD_VEL, self._type)
-            self._node.get_logger().info(f"The base takes {self._type.__name__}.")
+        """Call it often: it notices a new base, and which type that takes."""
+        listeners = self._publisher.get_subscription_count()
+        # A base that has just connected may still be driving on an older command.
+        self._owes_zeros |= listeners > self._listeners
+        self._listeners = listeners
+        if not self._lockstep:
+            self._match_type()
 
-    def publish(self, stamp: Any, speed: float, yaw_rate: float) -> None:
-        message = messages.command_message(stamp, speed, yaw_rate)
-        self._publisher.publish(message if self._type is TwistStamped else message.twist)
+    def send(self, stamp: Any, speed: float, yaw_rate: float) -> None:
+        now, moving = time.monotonic(), bool(speed or yaw_rate)
+        # Counted from the first zero, so that one goes out however long this process was held up.
+        if moving or self._owes_zeros or self._lockstep:
+            self._silent_from = now + self._node.settings.guard.silence_after
+        self._owes_zeros = moving
+        if now < self._silent_from:
+            message = messages.command_message(stamp, speed, yaw_rate)
+            self._publisher.publish(message if self._type is TwistStamped else message.twist)
+
+    def send_last_zero(self, stamp: Any) -> None:
+        self._owes_zeros = True
+        self.send(stamp, 0.0, 0.0)
 
     def flush(self) -> None:
         self._publisher.wait_for_all_acked(Duration(seconds=0.5))
+
+    def _match_type(self) -> None:
+        subscribers = _subscribers(self._node)
+        bases = [each for each in subscribers if each.node_name == _REAL_BASE] or subscribers
+        wanted = {_BY_NAME[each.topic_type] for each in bases}
+        if not wanted or self._type in wanted:
+            return
+        other = wanted.pop()
+        if self._is_automatic:
+            self._node.destroy_publisher(self._publisher)
+            self._type, self._publisher = other, self._node.advertise(topics.CMD_VEL, other)
+            self._listeners = 0
+            self._node.get_logger().info(f"The base takes {other.__name__}.")
+        elif not self._has_warned:
+            self._has_warned = True
+            self._node.get_logger().error(
+                f"The base takes {other.__name__}, so it hears nothing. Set guard.cmd_vel_type to"
+                " auto."
+            )

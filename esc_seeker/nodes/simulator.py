@@ -19,6 +19,7 @@ from esc_seeker.experiments.backends import open_body
 from esc_seeker.graph.simulation import progress_line
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.base import OK, WARN, SettingsNode, Status, run_node
+from esc_seeker.nodes.cmd_vel import refuse_real_robot
 from esc_seeker.nodes.truth import TruthPublisher
 from esc_seeker.sim.plant import Plant
 from esc_seeker.sim.referee import Referee
@@ -55,9 +56,9 @@ class SimulatorNode(SettingsNode):
         self._samples = self.advertise(signal_topic, self._signal_type)
         self.listen(topics.STATE, String, self._on_state)
         if settings.graph.lockstep:
-            self._cmd_vel = self.listen(topics.CMD_VEL, TwistStamped, self._on_answer)
+            self.listen(topics.CMD_VEL, TwistStamped, self._on_answer)
         else:
-            self._cmd_vel = self.listen(topics.CMD_VEL, messages.stock_cmd_vel_type(), self._hold)
+            self.listen(topics.CMD_VEL, messages.stock_cmd_vel_type(), self._hold)
         self._starter = self.every(0.05, self._start_when_recorded)
         self.every(PROGRESS_PERIOD, self._check_progress)
 
@@ -70,10 +71,6 @@ class SimulatorNode(SettingsNode):
         self._plant.body.close()
         for publisher in self.publishers:
             publisher.wait_for_all_acked(Duration(seconds=0.5))
-
-    def _cmd_vel_listeners(self) -> set[str]:
-        listeners = self.get_subscriptions_info_by_topic(self._cmd_vel.topic_name)
-        return {each.node_name for each in listeners}
 
     def _start_when_recorded(self) -> None:
         listeners = self.get_subscriptions_info_by_topic(self._odometry.topic_name)
@@ -125,11 +122,7 @@ class SimulatorNode(SettingsNode):
         self._samples.publish(messages.stamped(sample, stamp, topics.SENSOR_FRAME))
 
     def _check_progress(self) -> None:
-        if "turtlebot3_node" in self._cmd_vel_listeners():
-            raise RunError(
-                "A real TurtleBot3 listens to this simulation's cmd_vel. Give the simulation a"
-                " namespace, or another ROS_DOMAIN_ID."
-            )
+        refuse_real_robot(self)
         waited = time.monotonic() - self._last_advance
         if self._plant.time == 0.0 and waited > START_PATIENCE:
             raise RunError(
