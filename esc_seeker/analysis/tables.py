@@ -1,6 +1,8 @@
 """Results as rows of text, for the terminal and the report alike."""
 
-from collections.abc import Iterable
+import math
+import statistics
+from collections.abc import Iterable, Sequence
 
 from esc_seeker.analysis.metrics import RunResult
 
@@ -28,6 +30,34 @@ def runs_table(results: Iterable[RunResult]) -> Table:
         ]
         for result in results
     ]
+
+
+def heading_table(results: Iterable[RunResult]) -> Table:
+    """The paper's table: reach time by seeker and heading, both in the order of first appearance.
+
+    A cell of several runs gives their median, for which a run that did not reach is the slowest,
+    and how many reached. Runs with no known source are left out.
+    """
+    cells: dict[str, dict[str, list[float]]] = {}
+    headings: dict[str, None] = {}
+    for result in results:
+        if result.reached is not None:
+            heading = UNKNOWN if result.heading_deg is None else f"{number(result.heading_deg, 0)}°"
+            headings.setdefault(heading)
+            times = cells.setdefault(result.seeker or UNKNOWN, {}).setdefault(heading, [])
+            times.append(math.inf if result.reach_time is None else result.reach_time)
+    return ["reach time (s)", *headings], [
+        [seeker, *(_median_cell(row.get(heading, [])) for heading in headings)]
+        for seeker, row in cells.items()
+    ]
+
+
+def _median_cell(times: Sequence[float]) -> str:
+    if not times:
+        return UNKNOWN
+    median = statistics.median(times)
+    text = number(median, 1) if math.isfinite(median) else "not reached"
+    return text if len(times) == 1 else f"{text} ({sum(map(math.isfinite, times))}/{len(times)})"
 
 
 def number(value: float | None, decimals: int) -> str:

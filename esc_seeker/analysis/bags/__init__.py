@@ -1,0 +1,15 @@
+"""Reading any rosbag2, with no ROS installed."""
+
+from esc_seeker.analysis.bags.files import find_bags
+from esc_seeker.analysis.bags.recording import Recording, read_recording, read_trace
+from esc_seeker.analysis.bags.sweep import Sweep, read_arm_angles, read_sweep
+
+__all__ = [
+    "Recording",
+    "Sweep",
+    "find_bags",
+    "read_arm_angles",
+    "read_recording",
+    "read_sweep",
+    "read_trace",
+]

@@ -1,0 +1,194 @@
+"""A run as a bag recorded it, and an account of how it was read."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from esc_seeker import topics
+from esc_seeker.analysis.bags.placement import FRAMES, Point, describes_world, placed
+from esc_seeker.analysis.bags.pose_topic import TF, choose_pose
+from esc_seeker.analysis.bags.seeker_topics import namespaces, settings_in, streams_in
+from esc_seeker.analysis.bags.series import Series, Stamps, planar, read_series
+from esc_seeker.analysis.bags.storage import Bag, open_bag, printable
+from esc_seeker.analysis.bags.timeline import Timeline, held, ordered_poses
+from esc_seeker.analysis.bags.transforms import pose_from_tf
+from esc_seeker.errors import InputError
+from esc_seeker.settings import Settings
+from esc_seeker.topics import Topic
+from esc_seeker.trace import Column, Trace
+
+_FOR_SCORING = (
+    topics.SETTINGS,
+    topics.SEEKER_COMMAND,
+    topics.SOURCES,
+    topics.STATE,
+    topics.COLLIDED,
+)
+_SIGNALS = (topics.ARM, topics.ILLUMINANCE, topics.SOUND_PRESSURE, topics.CMD_VEL, topics.GRADIENT)
+_LONGEST_HOLD_NS = 10**9
+
+
+@dataclass(frozen=True)
+class Recording:
+    trace: Trace
+    topic: str  # as --topic takes it
+    frame: str  # the poses' own
+    clock: str
+    time_zero: str
+    source: str  # where its position came from
+    other_topics: Sequence[str]
+    warnings: Sequence[str]
+
+
+def read_trace(
+    path: Path, *, source: Point | None = None, topic: str | None = None, frame: str = "bag"
+) -> Trace:
+    """`source`, `topic` and `frame` are as the options of `esc-seeker analyze`."""
+    return read_recording(path, source=source, topic=topic, frame=frame).trace
+
+
+def read_recording(
+    path: Path,
+    *,
+    source: Point | None = None,
+    topic: str | None = None,
+    frame: str = "bag",
+    signals: bool = True,
+) -> Recording:
+    """Without `signals`, the arm, sensor, commands and estimate are NaN, which is quicker."""
+    if frame not in FRAMES:
+        raise InputError(f"frame is {frame!r}, but must be one of {', '.join(FRAMES)}.")
+    with open_bag(Path(path)) as bag:
+        seekers = namespaces(bag, topics.SETTINGS, topics.SEEKER_COMMAND)
+        choice = choose_pose(bag, topic, seekers)
+        namespace = _namespace_of(bag, choice.stream.name, seekers)
+        streams = streams_in(bag, namespace, *_FOR_SCORING, *(_SIGNALS if signals else ()))
+        if choice.stream.message_type == TF:
+            read = read_series(bag, streams.values())
+            read[choice.stream], name = pose_from_tf(bag, choice)
+        else:
+            read, name = read_series(bag, [choice.stream, *streams.values()]), choice.stream.name
+        poses, by_header = ordered_poses(bag, read.get(choice.stream), printable(name))
+        found = {each: read[stream] for each, stream in streams.items() if stream in read}
+        trace, time_zero = _assemble(bag, poses, found)
+        trace, source_origin = placed(trace, source, frame)
+        clock = "header stamps" if by_header else "times of recording (the stamps are not set)"
+        return Recording(
+            *(trace, printable(name), poses.frame, clock, time_zero, source_origin),
+            *(choice.others, bag.warnings),
+        )
+
+
+def _namespace_of(bag: Bag, pose_topic: str, seekers: Sequence[str]) -> str:
+    """The seeker that the poses belong to. Motion capture lies outside its namespace."""
+    around = [each for each in seekers if pose_topic.startswith(each)]
+    around = around or [each for each in seekers if len(seekers) == 1 or each in pose_topic]
+    if around:
+        return max(around, key=len)
+    if seekers:
+        bag.warn("It holds several seekers, and the pose topic names none of them.")
+    return pose_topic[: pose_topic.rindex("/") + 1]
+
+
+def _assemble(bag: Bag, poses: Series, found: Mapping[Topic, Series]) -> tuple[Trace, str]:
+    timeline = Timeline(poses)
+    commands = found.get(topics.SEEKER_COMMAND)
+    started = None if commands is None else int(commands.log_times.min())
+    settings, settings_used = settings_in(bag, found.get(topics.SETTINGS), started)
+    start, time_zero = _start(bag, timeline, poses, commands, settings)
+    stamps, x, y, yaw = _from_start(poses, start)
+
+    def column(topic: Topic, index: int = 0) -> Column:
+        if topic not in found:
+            return np.full(len(stamps), np.nan)
+        series = found[topic]
+        return held(timeline.stamps(series), series.rows[:, index], stamps, _LONGEST_HOLD_NS)
+
+    def changes(topic: Topic) -> list[tuple[float, Any]]:
+        if topic not in found:
+            return []
+        times = _seconds(np.maximum(timeline.stamps(found[topic]) - start, 0), settings)
+        return _changes(times.tolist(), found[topic].items)
+
+    is_sound = topics.ILLUMINANCE not in found or (settings and settings.field.kind == "sound")
+    collisions = found.get(topics.COLLIDED)
+    trace = Trace(
+        time=_seconds(stamps - start, settings),
+        x=x,
+        y=y,
+        yaw=yaw,
+        arm_angle=column(topics.ARM),
+        signal=column(topics.SOUND_PRESSURE if is_sound else topics.ILLUMINANCE),
+        speed=column(topics.CMD_VEL, 0),
+        yaw_rate=column(topics.CMD_VEL, 1),
+        gradient_ahead=column(topics.GRADIENT, 0),
+        gradient_left=column(topics.GRADIENT, 1),
+        sources=[each for each in changes(topics.SOURCES) if _are_places(each[1])],
+        states=changes(topics.STATE),
+        collided=None if collisions is None else any(collisions.items),
+        settings=settings,
+        settings_used=settings_used,
+        bag=bag.path,
+    )
+    return _with_stored_heading(trace), time_zero
+
+
+def _start(
+    bag: Bag, timeline: Timeline, poses: Series, commands: Series | None, settings: Settings | None
+) -> tuple[int, str]:
+    first, last = int(poses.stamps[0]), int(poses.stamps[-1])
+    if commands is None:
+        return first, "the first pose"
+    start = int(timeline.stamps(commands).min())
+    if not timeline.shares_clock(commands):
+        bag.warn("The seeker's stamps are on another clock, so times of recording place it.")
+    elif settings and settings.graph.lockstep and settings.graph.autostart:
+        start = min(start, 0)  # even if the recorder came late
+    if start > last:
+        bag.warn("The seeker starts after the last pose.")
+        return first, "the first pose"
+    if first - start > _LONGEST_HOLD_NS:
+        bag.warn(f"The poses of the first {(first - start) / 1e9:.1f} s are missing.")
+    return start, "the seeker's start"
+
+
+def _from_start(poses: Series, start: int) -> tuple[Stamps, Column, Column, Column]:
+    """Stamps, x, y and yaw. The last pose before the start stands for the start."""
+    first = max(int(np.searchsorted(poses.stamps, start, side="right")) - 1, 0)
+    return np.maximum(poses.stamps[first:], start), *planar(poses.rows[first:])
+
+
+def _seconds(elapsed_ns: Stamps, settings: Settings | None) -> Column:
+    """A simulator's times are whole samples, which a stamp rounds to the nanosecond."""
+    seconds: Column = elapsed_ns / 1e9
+    if settings is None:
+        return seconds
+    exact = np.rint(seconds * settings.sensor.rate_hz) / settings.sensor.rate_hz
+    return np.where(np.abs(exact - seconds) < 1e-9, exact, seconds)
+
+
+def _changes(times: Sequence[float], items: Sequence[Any]) -> list[tuple[float, Any]]:
+    """Of several at one time, as all those before the start, the last holds."""
+    changes: list[tuple[float, Any]] = []
+    for time, item in sorted(dict(zip(times, items, strict=True)).items()):
+        if not changes or item != changes[-1][1]:
+            changes.append((time, item))
+    return changes
+
+
+def _are_places(positions: Sequence[Point]) -> bool:
+    return bool(positions) and all(math.isfinite(x * x + y * y) for x, y in positions)
+
+
+def _with_stored_heading(trace: Trace) -> Trace:
+    """A quaternion cannot tell a heading of 270° from one of -90°."""
+    if trace.settings is None or not describes_world(trace.settings):
+        return trace
+    turns = (math.radians(trace.settings.start.heading_deg) - trace.yaw[0]) / math.tau
+    if not abs(turns - np.rint(turns)) < 1e-6:
+        return trace
+    return replace(trace, yaw=trace.yaw + np.rint(turns) * math.tau)

@@ -1,0 +1,51 @@
+"""One .db3 file of a bag, whole or not. The file itself is never changed."""
+
+import shutil
+import sqlite3
+from collections import Counter
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import Any
+
+MAGIC = b"SQLite format 3\0"
+
+
+class SqliteFile:
+    def __init__(self, path: Path, scratch: Path) -> None:
+        self.is_damaged = False
+        logs = [Path(f"{path}-{kind}") for kind in ("wal", "journal")]
+        logs = [log for log in logs if log.is_file() and log.stat().st_size]
+        if logs:
+            # The newest messages of a killed recorder are in its log, and SQLite writes to recover.
+            self.is_damaged = True
+            for each in (path, *logs):
+                shutil.copyfile(each, scratch / each.name)
+            self._database = sqlite3.connect(scratch / path.name)
+        else:
+            self._database = sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)
+        self._database.text_factory = lambda data: data.decode(errors="replace")
+        # Without this, SQLite refuses a file that is shorter than its header says.
+        list(self._rows("PRAGMA writable_schema=ON"))
+        self.channels: dict[int, tuple[str, str]] = {
+            key: (str(name), str(kind))
+            for key, name, kind in self._rows("SELECT id, name, type FROM topics")
+        }
+        self.counts = Counter(key for (key,) in self._rows("SELECT topic_id FROM messages"))
+
+    def messages(self, keys: Collection[int]) -> Iterator[tuple[int, int, bytes]]:
+        """(channel, log time, data) in the order of writing."""
+        return self._rows(
+            "SELECT topic_id, CAST(timestamp AS INTEGER), CAST(data AS BLOB) FROM messages"
+            f" WHERE topic_id IN ({','.join('?' * len(keys))})"
+            " AND timestamp NOT NULL AND data NOT NULL ORDER BY id",
+            *keys,
+        )
+
+    def close(self) -> None:
+        self._database.close()
+
+    def _rows(self, query: str, *values: int) -> Iterator[Any]:
+        try:
+            yield from self._database.execute(query, values)
+        except (sqlite3.DatabaseError, UnicodeDecodeError):
+            self.is_damaged = True
