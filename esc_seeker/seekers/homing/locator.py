@@ -1,0 +1,151 @@
+"""Where the source seems to be, from the samples alone."""
+
+import math
+from dataclasses import dataclass
+
+from esc_seeker.arm import RAD_S_PER_RPM
+from esc_seeker.seekers.base import Observation
+from esc_seeker.seekers.homing.ranging import FARTHEST, Ranging
+from esc_seeker.seekers.homing.samples import LEVEL, Samples, Strokes
+from esc_seeker.seekers.homing.sighting import Sighting, find_sighting
+from esc_seeker.seekers.homing.slope import Slope, fit_slope
+from esc_seeker.seekers.steering import Point, point_at, wrapped
+from esc_seeker.settings.control import ArmSettings
+
+_FIT_PERIOD = 0.09
+_WINDOWS = (1.1, 2.2, 4.4, 8.8)  # in strokes
+# A sensor that answers to where it points acts like one that does not, on a far longer arm.
+_DIRECTIONAL_LEVER = 1.0
+_DIRECTIONAL_RIDGE = 0.05
+# Strokes that must speak for one kind of sensor, and the most that are remembered.
+_VERDICT, _MOST_VOTES = 1.5, 8.0
+_UNKNOWN_DISTANCE = 2.0
+# A peak this many times its surroundings may be close, though no distance is known yet.
+_GLARE = math.log(30.0)
+_FLANK = math.radians(60.0)
+
+
+@dataclass(frozen=True)
+class Fix:
+    time: float
+    point: Point
+    error: float = 0.0  # σ of the direction, rad
+    evidence: float = math.inf  # as Slope.evidence
+    doubt: float = 0.0  # it may be this much nearer, m
+    is_ranged: bool = False  # the distance was measured just now, and measured well
+
+
+class Locator:
+    def __init__(self, arm: ArmSettings, tolerance: float) -> None:
+        stroke = math.tau if arm.motion == "rotate" else 2 * math.radians(arm.range_deg)
+        self.stroke_time = stroke / (arm.speed_rpm * RAD_S_PER_RPM)
+        self.strokes = Strokes()
+        self._arm_length = arm.length
+        self._flank = min(_FLANK, stroke / 3)
+        self._tolerance = tolerance
+        self._samples = Samples()
+        self._stroke_start = self._last_fit = 0.0
+        self._directional_votes = 0.0
+        self._sighting: Sighting | None = None
+        self._ranging: Ranging | None = None
+        self._rival: Ranging | None = None
+
+    def update(self, observation: Observation) -> Fix | None:
+        """A new fix, when there is one."""
+        now = observation.time
+        self._samples.add(observation)
+        if self.strokes.has_ended(observation.arm_angle):
+            stroke, self._stroke_start = self._samples.since(self._stroke_start), now
+            self._vote(now)
+            if self._directional_votes > 0.0:
+                sighting = find_sighting(stroke, self._flank)
+                if sighting is not None:
+                    return self._fix_from_sighting(sighting, now)
+        in_sight = self._sighting and now - self._sighting.time < 3.0 * self.stroke_time
+        if in_sight or now - self._last_fit < _FIT_PERIOD:
+            return None
+        self._last_fit = now
+        return self._fix_from_slope(observation)
+
+    def may_be_close(self, now: float) -> bool:
+        if self._is_omnidirectional() or (self._ranging and self._ranging.sightings > 1):
+            return False
+        levels = self._samples.since(now - self.stroke_time / 3)[:, LEVEL]
+        return bool(levels.max() - levels.min() > _GLARE)
+
+    def _is_omnidirectional(self) -> bool:
+        return self._directional_votes <= -_VERDICT
+
+    def _vote(self, now: float) -> None:
+        """Which kind of sensor explains the last cycle better. At rest, both do alike."""
+        rows = self._samples.since(now - _WINDOWS[1] * self.stroke_time)
+        plain, directional = fit_slope(rows, self._arm_length), fit_slope(rows, _DIRECTIONAL_LEVER)
+        if plain is None or directional is None:
+            return
+        # No source outside the arm's own circle makes so steep a slope by nearness alone.
+        too_steep = plain.steepness * self._arm_length > 1.0
+        vote = 1.0 if too_steep else min(max((plain.misfit - directional.misfit) / 4, -1.0), 1.0)
+        self._directional_votes = min(
+            max(self._directional_votes + vote, -_MOST_VOTES), _MOST_VOTES
+        )
+
+    def _best_slope(self, now: float) -> Slope | None:
+        """From the shortest window that is sure enough, or else from the surest."""
+        plain = self._directional_votes < 0.0
+        lever, ridge = (self._arm_length, 0) if plain else (_DIRECTIONAL_LEVER, _DIRECTIONAL_RIDGE)
+        best = None
+        for strokes in _WINDOWS:
+            start = now - strokes * self.stroke_time
+            slope = fit_slope(self._samples.since(start), lever, ridge)
+            if slope is None:
+                break
+            if best is None or slope.error < best.error:
+                best = slope
+            if slope.error <= self._tolerance or start <= 0.0:
+                break
+        return best
+
+    def _fix_from_slope(self, observation: Observation) -> Fix | None:
+        now, here = observation.time, (observation.x, observation.y)
+        slope = self._best_slope(now)
+        if slope is None:
+            return None
+        if self._directional_votes >= 0.0:
+            point = point_at(here, slope.direction, _UNKNOWN_DISTANCE)
+            return Fix(now, point, slope.error, slope.evidence)
+        # An amplitude falls as 1/distance, so the slope of its logarithm is 1/distance too.
+        distance = min(1.0 / slope.steepness, FARTHEST)
+        point = point_at(slope.centre, slope.direction, distance)
+        doubt = distance - distance / (1.0 + slope.error)
+        is_ranged = self._is_omnidirectional() and slope.error <= self._tolerance
+        return Fix(now, point, slope.error, slope.evidence, doubt, is_ranged)
+
+    def _fix_from_sighting(self, sighting: Sighting, now: float) -> Fix:
+        last, self._sighting = self._sighting, sighting
+        direction = sighting.direction
+        if last is not None and sighting.time - last.time < 2.0 * self.stroke_time:
+            # A slow cell shows the peak late, to the left and to the right by turns.
+            change = wrapped(last.direction - direction)
+            direction += change / 2 if abs(change) < self._flank / 2 else 0.0
+        if sighting.faintness is not None:
+            self._range(sighting)
+        ranging = self._ranging
+        if ranging is None or ranging.sightings < 2:
+            return Fix(now, point_at(sighting.place, direction, _UNKNOWN_DISTANCE))
+        ranged = ranging.last
+        source = point_at(ranged.place, ranged.direction, self._arm_length + ranging.distance())
+        doubt = ranging.distance() - ranging.distance(sigmas=2.0)
+        is_ranged = ranged is sighting and doubt < 0.4 * ranging.distance()
+        point = point_at(sighting.place, direction, math.dist(source, sighting.place))
+        return Fix(now, point, doubt=doubt, is_ranged=is_ranged)
+
+    def _range(self, sighting: Sighting) -> None:
+        """One odd sighting is set aside. Two that agree with each other take over."""
+        if self._ranging is None:
+            self._ranging = Ranging(sighting)
+        elif self._ranging.accept(sighting):
+            self._rival = None
+        elif self._rival is not None and self._rival.accept(sighting):
+            self._ranging, self._rival = self._rival, None
+        else:
+            self._rival = Ranging(sighting)
