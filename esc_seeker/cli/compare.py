@@ -8,8 +8,8 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 from esc_seeker.cli.campaigns import add_worker_options, count_of, open_workers, print_comparison
-from esc_seeker.cli.options import _values as given_values
 from esc_seeker.cli.options import add_output_options, add_run_options, settings_from
+from esc_seeker.cli.options import given_values as given_values
 from esc_seeker.errors import InputError, RunError
 
 if TYPE_CHECKING:
@@ -127,7 +127,7 @@ def _random_starts(args: argparse.Namespace, seekers: list[Settings]) -> list[St
 def _heading_starts(args: argparse.Namespace, seekers: list[Settings]) -> list[Start]:
     from esc_seeker.experiments.campaign import MAX_RUNS, check_size
     from esc_seeker.inputs.yaml_file import Entry
-    from esc_seeker.settings.scenario import MAX_SEED
+    from esc_seeker.settings.scenario import MAX_SEED, StartSettings
     from esc_seeker.settings.schema import specs_of
     from esc_seeker.sim.starts import PAPER_HEADINGS_DEG
 
@@ -141,7 +141,7 @@ def _heading_starts(args: argparse.Namespace, seekers: list[Settings]) -> list[S
         raise InputError("--headings is empty. Write degrees, as in --headings=45,0.")
     repeats = 1 if args.repeats is None else count_of("--repeats", args.repeats, MAX_RUNS)
     check_size(len(seekers), len(headings) * repeats)
-    spec = specs_of(type(first.start))["heading_deg"]
+    spec = specs_of(StartSettings)["heading_deg"]
     checked = [spec.check("a heading", Entry(each, "--headings")) for each in headings]
     return [
         {"start.heading_deg": heading, "run.seed": (first.run.seed + repeat) % (MAX_SEED + 1)}

@@ -58,10 +58,10 @@ def settings_from(args: argparse.Namespace, seeker: str | None) -> Settings:
     """The checked settings of one seeker, under whichever of these options the command has."""
     from esc_seeker.configure import DEFAULT_SEEKER, resolve
 
-    return resolve(args.scenario, DEFAULT_SEEKER if seeker is None else seeker, _values(args))
+    return resolve(args.scenario, DEFAULT_SEEKER if seeker is None else seeker, given_values(args))
 
 
-def _values(args: argparse.Namespace) -> dict[str, Entry]:
+def given_values(args: argparse.Namespace) -> dict[str, Entry]:
     from esc_seeker.inputs.text import shown
     from esc_seeker.inputs.yaml_file import Entry
 

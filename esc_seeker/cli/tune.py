@@ -9,8 +9,8 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from esc_seeker.cli.campaigns import add_worker_options, count_of, open_workers, print_comparison
-from esc_seeker.cli.options import _values as given_values
 from esc_seeker.cli.options import add_output_options, add_scenario_options, settings_from
+from esc_seeker.cli.options import given_values as given_values
 from esc_seeker.errors import InputError
 
 if TYPE_CHECKING:
@@ -114,9 +114,10 @@ def _range(text: str) -> tuple[str, tuple[Entry, Entry]]:
 def _budget(args: argparse.Namespace, settings: Settings) -> Budget:
     from esc_seeker.experiments.tuning import Budget
     from esc_seeker.inputs.yaml_file import Entry
+    from esc_seeker.settings.scenario import RunSettings
     from esc_seeker.settings.schema import specs_of
 
-    spec = specs_of(type(settings.run))["time_limit"]
+    spec = specs_of(RunSettings)["time_limit"]
     limit = float(spec.check("the time", Entry(args.search_time, "--search-time")))
     budget = Budget(
         generations=count_of("--generations", args.generations, 10_000),

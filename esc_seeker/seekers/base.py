@@ -50,6 +50,8 @@ class Seeker(ABC):
     state: str = "seeking"
     # Where the signal seems to grow, as (ahead, left). For display only, at any scale.
     gradient: tuple[float, float] | None = None
+    # Where it is going, as (ahead, left) in metres. Optional: it lets the avoidance turn early.
+    goal: tuple[float, float] | None = None
 
     def __init__(self, settings: SeekerSettings, robot: Robot) -> None:
         self.settings = settings
