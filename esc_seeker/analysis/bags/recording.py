@@ -30,6 +30,7 @@ _FOR_SCORING = (
 )
 _SIGNALS = (topics.ARM, topics.ILLUMINANCE, topics.SOUND_PRESSURE, topics.CMD_VEL, topics.GRADIENT)
 _LONGEST_HOLD_NS = 10**9
+IDLE = "idle"
 
 
 @dataclass(frozen=True)
@@ -97,8 +98,11 @@ def _namespace_of(bag: Bag, pose_topic: str, seekers: Sequence[str]) -> str:
 def _assemble(bag: Bag, poses: Series, found: Mapping[Topic, Series]) -> tuple[Trace, str]:
     timeline = Timeline(poses)
     commands = found.get(topics.SEEKER_COMMAND)
-    started = None if commands is None else int(commands.log_times.min())
+    started = _first_active(found.get(topics.STATE), commands)
     settings, settings_used = settings_in(bag, found.get(topics.SETTINGS), started)
+    if commands is not None and settings and settings.graph.lockstep:
+        # There even an idle seeker answers each sample.
+        commands = commands if settings.graph.autostart else _from(commands, started)
     start, time_zero = _start(bag, timeline, poses, commands, settings)
     stamps, x, y, yaw = _from_start(poses, start)
 
@@ -106,12 +110,15 @@ def _assemble(bag: Bag, poses: Series, found: Mapping[Topic, Series]) -> tuple[T
         if topic not in found:
             return np.full(len(stamps), np.nan)
         series = found[topic]
+        if settings and settings.graph.lockstep and series.is_stamped:
+            # A repeated stamp is the guard's zero for a slow computer, which moves nothing.
+            series = series.take(np.unique(series.stamps, return_index=True)[1])
         return held(timeline.stamps(series), series.rows[:, index], stamps, _LONGEST_HOLD_NS)
 
     def changes(topic: Topic) -> list[tuple[float, Any]]:
         if topic not in found:
             return []
-        times = _seconds(np.maximum(timeline.stamps(found[topic]) - start, 0), settings)
+        times = _seconds(timeline.stamps(found[topic]) - start, settings)
         return _changes(times.tolist(), found[topic].items)
 
     is_sound = topics.ILLUMINANCE not in found or (settings and settings.field.kind == "sound")
@@ -128,13 +135,28 @@ def _assemble(bag: Bag, poses: Series, found: Mapping[Topic, Series]) -> tuple[T
         gradient_ahead=column(topics.GRADIENT, 0),
         gradient_left=column(topics.GRADIENT, 1),
         sources=[each for each in changes(topics.SOURCES) if _are_places(each[1])],
-        states=changes(topics.STATE),
+        states=_while_active(changes(topics.STATE), (stamps[-1] - start) / 1e9),
         collided=None if collisions is None else any(collisions.items),
         settings=settings,
         settings_used=settings_used,
         bag=bag.path,
     )
     return _with_stored_heading(trace), time_zero
+
+
+def _first_active(states: Series | None, commands: Series | None) -> int | None:
+    """The log time at which the seeker's state, or else its first command, shows it at work."""
+    if states is not None:
+        for log_time, state in zip(states.log_times, states.items, strict=True):
+            if state != IDLE:
+                return int(log_time)
+    return None if commands is None or states is not None else int(commands.log_times.min())
+
+
+def _from(commands: Series, log_time: int | None) -> Series | None:
+    if log_time is None or log_time > commands.log_times.max():
+        return None
+    return commands.take(commands.log_times >= log_time)
 
 
 def _start(
@@ -172,12 +194,20 @@ def _seconds(elapsed_ns: Stamps, settings: Settings | None) -> Column:
 
 
 def _changes(times: Sequence[float], items: Sequence[Any]) -> list[tuple[float, Any]]:
-    """Of several at one time, as all those before the start, the last holds."""
+    """Of those up to the start, the last holds."""
     changes: list[tuple[float, Any]] = []
-    for time, item in sorted(dict(zip(times, items, strict=True)).items()):
-        if not changes or item != changes[-1][1]:
+    for time, item in sorted(zip(times, items, strict=True), key=lambda each: each[0]):
+        if time <= 0.0:
+            changes = [(0.0, item)]
+        elif not changes or item != changes[-1][1]:
             changes.append((time, item))
     return changes
+
+
+def _while_active(states: list[tuple[float, str]], end: float) -> list[tuple[float, str]]:
+    """Without the seeker's parting word as the graph shuts down."""
+    has_parted = len(states) > 1 and states[-1][1] == IDLE and states[-1][0] >= end - 1e-6
+    return states[:-1] if has_parted else states
 
 
 def _are_places(positions: Sequence[Point]) -> bool:
