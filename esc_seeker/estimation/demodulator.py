@@ -44,6 +44,7 @@ class Design:
     error: float  # of the averages, relative to the size of their signals
     dependencies: tuple[str, ...]  # such as "y^2 = 1 - x^2"
     combinations: Array  # of derivatives: a row for each that can be estimated
+    formulas: tuple[str, ...]  # each row's demodulation signal, in the monomials or the reference
     noise_gain: Array  # the RMS of each row's demodulation signal
     _signals: Signals = field(repr=False)
     _weights: Array = field(repr=False)  # take the signals to h
@@ -169,10 +170,23 @@ def design(
         error=moments.error,
         dependencies=solution.dependencies(),
         combinations=solution.combinations() * factors / kept_factors,
+        formulas=_formulas(moments, weights),
         noise_gain=np.linalg.norm(weights @ moments.factor.T, axis=1),
         _signals=moments.signals,
         _weights=weights,
     )
+
+
+def _formulas(moments: Moments, weights: Array) -> tuple[str, ...]:
+    """Undo the standardising, and leave out the terms that are only rounding errors."""
+    signals = moments.signals
+    change = signals.from_plain()
+    extra = range(len(change) - len(signals.indices))
+    names = [*map(monomials.monomial_name, signals.indices), *(f"r{i + 1}" for i in extra)]
+    coefficients = weights @ change
+    terms = np.abs(coefficients) * np.linalg.norm(signals.to_plain() @ moments.factor.T, axis=1)
+    coefficients[terms < 1e-9 * terms.max(axis=1, keepdims=True)] = 0.0
+    return tuple(monomials.written_sum(row, names) for row in coefficients)
 
 
 def _check_range(moments: Moments, order: int, amplitude: float) -> None:

@@ -32,6 +32,22 @@ class Signals:
         powers = monomials.evaluate(standard[:, :dimension], self.indices)
         return np.concatenate([powers, standard[:, dimension:]], axis=1)
 
+    def from_plain(self) -> Array:
+        """The matrix that takes the plain monomials and reference to these signals."""
+        return self._substitution(1 / self.spread, -self.centre / self.spread)
+
+    def to_plain(self) -> Array:
+        return self._substitution(self.spread, self.centre)
+
+    def _substitution(self, scale: Array, shift: Array) -> Array:
+        count, dimension = len(self.indices), len(self.indices[0])
+        matrix = np.diag(np.concatenate([np.ones(count), scale[dimension:]]))
+        matrix[count:, 0] = shift[dimension:]
+        matrix[:count, :count] = monomials.substitution(
+            self.indices, scale[:dimension], shift[:dimension]
+        )
+        return matrix
+
 
 @dataclass(frozen=True, eq=False)
 class Moments:

@@ -58,7 +58,7 @@ def measured_arm(times: ArrayLike, angles: ArrayLike) -> Dither:
     stamps, angle = stamps - stamps[0], np.unwrap(rows[:, 0])
     turning = abs(angle[-1] - angle[0]) > max(math.tau, 0.9 * np.ptp(angle))
     swing = np.sin(angle - angle[0] - 0.5) if turning else angle - (angle.max() + angle.min()) / 2
-    crossings = _upward_crossings(stamps, swing)
+    crossings = upward_crossings(stamps, swing)
     if len(crossings) < 2:
         raise InputError("The arm makes no whole sweep or turn in this record. Record for longer.")
     start, period = crossings[0], crossings[-1] - crossings[0]
@@ -96,7 +96,7 @@ def _ends_where_it_began(rows: Array) -> bool:
     return bool((np.abs(rows[-1] - rows[0]) <= 0.1 * step + 1e-12 * np.ptp(rows, axis=0)).all())
 
 
-def _upward_crossings(times: Array, swing: Array) -> Array:
+def upward_crossings(times: Array, swing: Array) -> Array:
     """When the swing passes 0 on its way from low to high. Jitter about 0 does not count."""
     far = np.flatnonzero(np.abs(swing) > np.abs(swing).max() / 2)
     highs = far[1:][(swing[far[:-1]] < 0) & (swing[far[1:]] > 0)]

@@ -139,8 +139,12 @@ class Scheme(ABC):
             raise RunError(f"The averaged system could not be solved: {result.message}")
         return Trajectory(times, result.y.T[:, : self._size], result.y.T, evaluations)
 
+    def _moved(self, estimates: Array, dt: float) -> Array:
+        """The state after `dt` under these estimates, by Euler's method."""
+        return self.state + dt * (self.f0(self.state) + self.f1(self.state) @ estimates)
+
     def _advance(self, cost: float, signal: Array, dt: float) -> None:
-        """One step of Euler's method. The arrays are replaced, since `run` shares them."""
+        """The arrays are replaced and never changed, since `run` shares them with its copy."""
         if not math.isfinite(cost):
             raise InputError(
                 f"The cost is {cost} at t = {self.time:g}, near θ = {self.theta}. "
@@ -150,7 +154,7 @@ class Scheme(ABC):
         held = self._held + dt
         if held + dt / 2 >= self._hold:
             with np.errstate(over="ignore", invalid="ignore"):
-                state = self.state + self.f0(self.state) * held + self.f1(self.state) @ integral
+                state = self._moved(integral / held, held)
             if not np.isfinite(state).all():
                 raise RunError(f"The scheme diverged at t = {self.time:g}. Lower its gains.")
             self.state, integral, held = state, np.zeros(len(signal)), 0.0
@@ -229,9 +233,9 @@ class Newton(Scheme):
         rows, columns = np.triu_indices(size)
         self._unpack = np.zeros((size, size), dtype=int)
         self._unpack[rows, columns] = self._unpack[columns, rows] = np.arange(len(rows))
-        self._elimination = np.eye(size * size)[rows * size + columns]
+        self._pack = rows * size + columns
         self._duplication = np.eye(len(rows))[self._unpack.ravel()]
-        self.state = np.concatenate([self.state, start[rows, columns]])
+        self.state = np.concatenate([self.state, start.ravel()[self._pack]])
 
     @property
     def inverse_hessian(self) -> Array:
@@ -244,11 +248,25 @@ class Newton(Scheme):
     def f1(self, state: Array) -> Array:
         size = self._size
         gamma = state[size:][self._unpack]
-        kronecker = (gamma[:, None, :, None] * gamma[None, :, None, :]).reshape(size**2, size**2)
+        riccati = np.kron(gamma, gamma)[self._pack] @ self._duplication  # L (Γ ⊗ Γ) D
         matrix = np.zeros((len(state), len(state)))
         matrix[:size, :size] = -self.gain * gamma
-        # The paper prints this block without its minus sign.
-        matrix[size:, size:] = (
-            -self.hessian_rate * self._elimination @ kronecker @ self._duplication
-        )
+        matrix[size:, size:] = -self.hessian_rate * riccati  # the paper omits this minus sign
         return matrix
+
+    def _moved(self, estimates: Array, dt: float) -> Array:
+        """Γ⁻¹ is a low-pass filter of H, so Γ's equation has an exact step.
+
+        Euler's method would add a bias that grows with the square of the condition number.
+        """
+        gradient, hessian = estimates[: self._size], estimates[self._size :][self._unpack]
+        memory = math.exp(-self.hessian_rate * dt)
+        filtered = memory * np.linalg.inv(self.inverse_hessian) + (1 - memory) * hessian
+        if not (np.isfinite(filtered).all() and np.linalg.eigvalsh(filtered)[0] > 0):
+            raise RunError(
+                f"The Hessian's estimate is not positive definite at t = {self.time:g}. "
+                "Lower hessian_rate, set hold to the dither's period, or start nearer."
+            )
+        gamma = np.linalg.inv(filtered)
+        theta = self.state[: self._size] - self.gain * dt * gamma @ gradient
+        return np.concatenate([theta, gamma.ravel()[self._pack]])

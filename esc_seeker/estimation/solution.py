@@ -22,10 +22,8 @@ class Solution:
         self._indices, self._first, self._tolerance = signals.indices, first, tolerance
         count, dimension = len(signals.indices), len(signals.indices[0])
         self._has_reference = len(factor) > count
-        centre, spread = signals.centre[:dimension], signals.spread[:dimension]
-        to_zeta = monomials.substitution(signals.indices, 1 / spread, -centre / spread)
-        self._to_zeta = to_zeta[first:, first:]
-        rho = factor[:, :count] @ monomials.substitution(signals.indices, spread, centre).T
+        self._to_zeta = signals.from_plain()[first:count, first:count]
+        rho = factor @ signals.to_plain()[:count].T
         self.mean, self.rho = rho[0], rho[first:, first:]
         zeta = factor[first:, first:count]
         # A standardised monomial much smaller than 1 vanishes, and must not be scaled up.
@@ -77,13 +75,10 @@ class Solution:
         return float(np.linalg.cond((self.probes / np.linalg.norm(self.probes, axis=0)).T @ unit))
 
     def _to_probes(self, moments: Moments) -> Array:
-        count, dimension = len(self._indices), len(self._indices[0])
-        identity = np.eye(len(moments.factor))
         if self._has_reference:
-            rows = identity[count:] * moments.signals.spread[dimension:, None]
-            rows[:, 0] = moments.signals.centre[dimension:]
+            rows = moments.signals.to_plain()[len(self._indices) :]
         else:
-            rows = identity[self._first :]
+            rows = np.eye(len(moments.factor))[self._first :]
         if self._first:
             rows[:, 0] -= rows @ moments.factor[0]
         return rows

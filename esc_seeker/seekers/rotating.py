@@ -31,6 +31,7 @@ class Rotating(Seeker):
     """v = k_v h₁ ξ and Ω = k_ω h₂ ξ, where ξ is the cost after the washout."""
 
     settings: RotatingSettings
+    needs_odometry = False
 
     def reset(self) -> None:
         self._washout = Washout(self.settings.washout)
