@@ -3,9 +3,11 @@
 import math
 import warnings
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
@@ -17,7 +19,7 @@ MAX_LABEL_LENGTH = 32
 LEAST_TIME = 0.1
 _DASHES = ("-", "--", ":", "-.")
 # Publishers refuse the default Type 3 fonts.
-_STYLE = {"pdf.fonttype": 42, "font.size": 9, "text.usetex": False}
+_STYLE: Any = {"pdf.fonttype": 42, "font.size": 9, "text.usetex": False}
 
 
 def write_figures(folder: Path, comparison: Comparison) -> None:
@@ -88,7 +90,7 @@ def _time_span(comparison: Comparison) -> tuple[float, float]:
     return max(first * 0.8, LEAST_TIME), last * 1.1
 
 
-def _log_time_axis(axes: "matplotlib.axes.Axes", first: float, last: float) -> None:
+def _log_time_axis(axes: Axes, first: float, last: float) -> None:
     axes.set(xscale="log", xlim=(first, last))
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))

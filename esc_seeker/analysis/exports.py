@@ -64,7 +64,7 @@ def latex_table(table: Table, remark: str = "") -> str:
 
 
 def _cells(record: Mapping[str, Any]) -> dict[str, Any]:
-    cells = {}
+    cells: dict[str, Any] = {}
     for key, value in record.items():
         parts = value if isinstance(value, dict) else {"value": value}
         cells |= {key if part == "value" else f"{key}_{part}": parts[part] for part in parts}

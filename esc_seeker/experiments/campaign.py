@@ -1,7 +1,9 @@
 """Several seekers, each run from the same starts."""
 
 import re
+import sys
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -74,7 +76,8 @@ class Campaign:
         for settings in self.seekers:
             first = updated(settings, self.starts[0])
             check_backend(first, through_ros=self.through_ros)
-            Pilot(first)
+            with redirect_stdout(sys.stderr):  # a user's seeker may print
+                Pilot(first)
 
 
 def run_cells(

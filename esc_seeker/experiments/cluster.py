@@ -1,5 +1,6 @@
 """Workers on a Dask cluster."""
 
+import importlib
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
@@ -36,11 +37,11 @@ def cluster_workers(
 
 def _connect(address: str) -> Any:
     try:
-        from distributed import Client
+        distributed = importlib.import_module("distributed")
     except ImportError:
         raise RunError("--scheduler needs Dask. Run: pip install distributed") from None
     try:
-        return Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
+        return distributed.Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (ValueError, TypeError):
         raise InputError(
             f"--scheduler is {shown(address)}, but must be an address such as tcp://127.0.0.1:8786."

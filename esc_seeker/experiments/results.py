@@ -8,7 +8,7 @@ from typing import Any, TextIO
 from esc_seeker.analysis.comparison import Comparison, compare
 from esc_seeker.analysis.comparison_tables import LEGEND, paired_table, summary_table
 from esc_seeker.analysis.exports import latex_table, plain, write_csv
-from esc_seeker.analysis.tables import Table, runs_table
+from esc_seeker.analysis.tables import Table, heading_table
 from esc_seeker.experiments.campaign import Campaign, CampaignRun, Cell, run_cells
 from esc_seeker.experiments.journal import Journal
 from esc_seeker.experiments.workers import Workers
@@ -40,10 +40,12 @@ def complete(
         runs[cell] = run
         on_run()
 
-    # Traces are not saved, so a resumed campaign repeats the few runs that its report shows.
-    cells = [cell for cell in campaign.cells() if cell not in runs or cell in reported]
+    # A resumed campaign repeats the few runs that its report shows, unless they left bags.
+    traces = _recorded({cell: runs[cell] for cell in reported if cell in runs})
+    traced = [cell for cell in reported if cell not in traces]
+    cells = [cell for cell in campaign.cells() if cell not in runs or cell in traced]
     bag_of = journal.new_bag if journal else None
-    traces = run_cells(campaign, cells, workers, keep, traced=reported, bag_of=bag_of)
+    traces |= run_cells(campaign, cells, workers, keep, traced=traced, bag_of=bag_of)
     starts = range(len(campaign.starts))
     comparison = compare(
         {name: [runs[row, start] for start in starts] for row, name in enumerate(campaign.names)}
@@ -51,13 +53,13 @@ def complete(
     if journal:
         with journal.staging() as folder:
             _write_tables(folder, comparison, by_heading=by_heading)
-            _write_pictures(folder, comparison, traces)
+            _write_pictures(folder, comparison, traces, by_heading=by_heading)
     return comparison
 
 
 def main_table(comparison: Comparison, *, by_heading: bool) -> Table:
     if by_heading:
-        return runs_table(run for runs in comparison.runs.values() for run in runs)
+        return heading_table(run for runs in comparison.runs.values() for run in runs)
     return summary_table(comparison)
 
 
@@ -79,6 +81,15 @@ def _reported(campaign: Campaign) -> list[Cell]:
     return campaign.cells()[: min(seekers * starts, MAX_REPORTED_RUNS)]
 
 
+def _recorded(runs: Mapping[Cell, CampaignRun]) -> dict[Cell, Trace]:
+    bags = {cell: Path(run.bag) for cell, run in runs.items() if run.bag and Path(run.bag).exists()}
+    if not bags:
+        return {}
+    from esc_seeker.analysis.bags import read_trace
+
+    return {cell: read_trace(bag) for cell, bag in bags.items()}
+
+
 def _write_tables(folder: Path, comparison: Comparison, *, by_heading: bool) -> None:
     with (folder / "results.json").open("w", encoding="utf-8") as file:
         write_json(file, comparison)
@@ -93,11 +104,21 @@ def _write_tables(folder: Path, comparison: Comparison, *, by_heading: bool) -> 
         (folder / "paired.tex").write_text(table, encoding="utf-8")
 
 
-def _write_pictures(folder: Path, comparison: Comparison, traces: Mapping[Cell, Trace]) -> None:
+def _write_pictures(
+    folder: Path, comparison: Comparison, traces: Mapping[Cell, Trace], *, by_heading: bool
+) -> None:
     from esc_seeker.analysis.comparison_plots import write_figures  # matplotlib is slow to load
 
     write_figures(folder, comparison)
     if traces:
         from esc_seeker.analysis.report import write_report
 
-        write_report(folder, [traces[cell] for cell in sorted(traces)])
+        tables = [("Reach time", main_table(comparison, by_heading=by_heading))]
+        if comparison.paired and not by_heading:
+            tables.append(("Differences, start by start", paired_table(comparison)))
+        total = sum(summary.runs for summary in comparison.summary)
+        remarks = [] if by_heading else [LEGEND]
+        if len(traces) < total:
+            remarks.append(f"The plots show the first {len(traces)} of {total:,} runs.")
+        shown = [traces[cell] for cell in sorted(traces)]
+        write_report(folder, shown, tables=tables, remark=" ".join(remarks))

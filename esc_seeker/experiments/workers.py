@@ -63,7 +63,7 @@ def local_workers(jobs: int) -> Iterator[Workers]:
     # Not fork: a child must inherit neither the lifeline's near end nor a campaign's lock.
     context = multiprocessing.get_context("spawn")
     far_end, lifeline = context.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(jobs, context, initializer=_start_worker, initargs=(far_end,))
+    pool = _Pool(jobs, context, initializer=_start_worker, initargs=(far_end,))
     try:
         yield Workers(pool, jobs * TASKS_PER_WORKER)
         pool.shutdown()
@@ -73,6 +73,16 @@ def local_workers(jobs: int) -> Iterator[Workers]:
         lifeline.close()
         pool.shutdown()
         far_end.close()
+
+
+class _Pool(ProcessPoolExecutor):
+    def submit(self, *args: Any, **kwargs: Any) -> Future[Any]:
+        """It may start a worker, which must not hear Ctrl-C until it has its own handler."""
+        previous = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            return super().submit(*args, **kwargs)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, previous)
 
 
 class _Stop(SystemExit):
@@ -90,6 +100,8 @@ def _start_worker(lifeline: Connection) -> None:
     # Ctrl-C is the parent's business. SIG_IGN would pass on to Gazebo and the nodes.
     signal.signal(signal.SIGINT, _do_nothing)
     signal.signal(signal.SIGTERM, _stop_once)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
+    os.dup2(2, 1)  # standard output is for the parent's result alone
     threading.Thread(target=_follow_parent, args=(lifeline,), daemon=True).start()
 
 
