@@ -46,10 +46,14 @@ def resolve(
         raise InputError(f"{seeker}: names no law. Add seeker.law, or a line 'extends: rotating'.")
     if law.value != getattr(_last("seeker.law", seeker_layers), "value", None):
         seeker_layers = _law_layers(law)  # the gains of one law mean nothing to another
-    entries = _merged(scenario_layers + seeker_layers + user_layers)
-    reference = registry.portable(str(law.value))
-    entries["seeker.law"] = Entry(reference, law.origin)
-    return build_settings(entries, _settings_class(entries["seeker.law"]))
+    law = Entry(registry.portable(str(law.value)), law.origin)
+    layers = [*scenario_layers, *seeker_layers, *user_layers, {"seeker.law": law}]
+    # Both are checked, so that a slip in the gains for sound shows in a run with light too.
+    plain, for_sound = (
+        build_settings(_merged(layers, with_sound), _settings_class(law))
+        for with_sound in (False, True)
+    )
+    return for_sound if plain.field.kind == "sound" else plain
 
 
 def updated(settings: Settings, values: Mapping[str, Any]) -> Settings:
@@ -97,13 +101,11 @@ def _last(key: str, layers: Sequence[Layer]) -> Entry | None:
     return next((layer[key] for layer in reversed(layers) if key in layer), None)
 
 
-def _merged(layers: Sequence[Layer]) -> Layer:
-    kind = _last("field.kind", layers)
-    is_sound = kind is not None and str(kind.value).strip().lower() == "sound"
+def _merged(layers: Sequence[Layer], with_sound: bool) -> Layer:
     merged: Layer = {}
     for layer in layers:
         for key in sorted(layer, key=lambda each: each.startswith(_SOUND_PREFIX)):
-            if is_sound or not key.startswith(_SOUND_PREFIX):
+            if with_sound or not key.startswith(_SOUND_PREFIX):
                 plain = key.removeprefix(_SOUND_PREFIX)
                 merged.pop(plain, None)  # keeps the user's latest entry last, to be blamed first
                 merged[plain] = layer[key]

@@ -8,6 +8,7 @@ from contextlib import closing, redirect_stdout
 from pathlib import Path
 
 from esc_seeker.errors import RunError
+from esc_seeker.pilot import Pilot
 from esc_seeker.settings import Settings
 from esc_seeker.sim.body import Body, KinematicBody
 from esc_seeker.sim.layout import layout_of
@@ -22,6 +23,8 @@ def has_ros() -> bool:
 def check_backend(settings: Settings, *, through_ros: bool) -> None:
     """Fail now, before any folder is made, if the run could not start."""
     layout_of(settings)
+    with redirect_stdout(sys.stderr):
+        Pilot(settings)
     if through_ros and not has_ros():
         raise RunError(
             "The ros backend needs rclpy. Source ROS 2, or run: pip install '.[ros]' in the"

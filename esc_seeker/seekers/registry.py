@@ -6,6 +6,7 @@ import importlib.util
 import inspect
 import sys
 import typing
+from contextlib import redirect_stdout
 from pathlib import Path
 from types import ModuleType
 
@@ -50,7 +51,8 @@ def load_law(reference: str) -> type[Seeker]:
     target = _BUILT_IN.get(reference) or _installed().get(reference, reference)
     module_name, class_name = _split(target)
     try:
-        module = _import(module_name)
+        with redirect_stdout(sys.stderr):  # what it prints must stay out of --json
+            module = _import(module_name)
     except Exception as error:  # a user's module can raise anything
         raise InputError(
             f"{module_name} cannot be loaded: {type(error).__name__}: {error}."
