@@ -34,6 +34,9 @@ RECORDED = (
     *(SEEKER_COMMAND, GRADIENT, STATE, SETTINGS, CMD_VEL, DIAGNOSTICS),
 )
 
+# Nodes with these names take cmd_vel in whichever type is published, so they are not the base.
+ONLOOKERS = ("recorder", "rosbag2_recorder", "_ros2cli", "_NODE_NAME_UNKNOWN_")
+
 ARM_JOINT = "arm_joint"
 ODOM_FRAME = "odom"
 BASE_FRAME = "base_footprint"

@@ -1,13 +1,21 @@
 """A graph as actions of the ROS 2 launch system. Only the launch files import this."""
 
 import re
+import shutil
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from launch.actions import OpaqueFunction, RegisterEventHandler, Shutdown
+from launch import LaunchContext, LaunchDescription
+from launch.actions import (
+    DeclareLaunchArgument,
+    OpaqueFunction,
+    RegisterEventHandler,
+    Shutdown,
+)
 from launch.event_handlers import OnShutdown
+from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
 from esc_seeker.configure import resolve
@@ -45,14 +53,44 @@ def bag_from_argument(record: str) -> Path | None:
     return new_output_dir(Path(record).expanduser()) / "bag"
 
 
+def description(
+    arguments: Mapping[str, tuple[str, str]], start: Callable[[LaunchContext], list[Any]]
+) -> LaunchDescription:
+    """`arguments` gives each one's default and description. `start` makes the actions."""
+    declarations = [
+        DeclareLaunchArgument(name, default_value=default, description=text)
+        for name, (default, text) in arguments.items()
+    ]
+    return LaunchDescription([*declarations, OpaqueFunction(function=start)])
+
+
+def at_shutdown(callback: Callable[[], None]) -> RegisterEventHandler:
+    action = OpaqueFunction(function=lambda context: callback())
+    return RegisterEventHandler(OnShutdown(on_shutdown=[action]))
+
+
+def scratch_folder() -> tuple[Path, RegisterEventHandler]:
+    """A new folder, and the action that removes it at the end."""
+    folder = tempfile.TemporaryDirectory(prefix="esc_seeker-")
+    return Path(folder.name), at_shutdown(folder.cleanup)
+
+
+def tied_to_launch() -> list[Any]:
+    """A prefix for a process. On SIGTERM or SIGKILL, launch would leave it running."""
+    tie = "setpriv --pdeathsig INT " if shutil.which("setpriv") else ""
+    return [tie, LaunchConfiguration("launch-prefix", default="")]
+
+
 def actions_of(graph: Graph) -> list[Any]:
     # One resolved file for all: launch_ros would otherwise let a YAML file beat an argument.
-    folder = tempfile.TemporaryDirectory(prefix="esc_seeker-")
-    parameters = graph.write_parameters(Path(folder.name))
+    folder, clean_up = scratch_folder()
+    parameters = graph.write_parameters(folder)
     nodes = [
         Node(
             package="esc_seeker",
             executable=node.name,
+            exec_name=node.name,
+            prefix=tied_to_launch(),
             namespace=graph.namespace or None,
             parameters=[str(parameters)],
             additional_env=dict(graph.environment),
@@ -64,5 +102,4 @@ def actions_of(graph: Graph) -> list[Any]:
         )
         for node in graph.nodes
     ]
-    clean_up = OpaqueFunction(function=lambda context: folder.cleanup())
-    return [RegisterEventHandler(OnShutdown(on_shutdown=[clean_up])), *nodes]
+    return [clean_up, *nodes]

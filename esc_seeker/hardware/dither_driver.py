@@ -33,7 +33,7 @@ class ArmReading:
 
 
 class DitherDriver:
-    """Call `step` every `arm_motion.PERIOD`, inside a `with` block, whose end frees the arm.
+    """Call `step` every `arm_motion.PERIOD`, and `close` at the end, or use a `with` block.
 
     A servo that cannot do what the settings ask raises `InputError`. A lost one is looked for
     until it is back. After a jam or a hardware error, only a new driver moves the arm again.
@@ -67,6 +67,10 @@ class DitherDriver:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Free the arm and the port."""
         self._disconnect()
 
     @property
@@ -94,17 +98,16 @@ class DitherDriver:
             return "The arm is slower than arm.speed_rpm. Check the battery and the arm's cable."
         return ""
 
-    def details(self) -> dict[str, str]:
-        details = {"failed_transfers": str(self.failed_transfers)}
-        if self._servo and self._model:
-            details |= {"model": self._model.name, "port": self._servo.bus.path}
-        if Register.TEMPERATURE in self._watched:
-            details["temperature_celsius"] = str(self._watched[Register.TEMPERATURE])
-        if Register.VOLTAGE in self._watched:
-            details["volts"] = f"{self._watched[Register.VOLTAGE] / 10:.1f}"
+    def summary(self) -> str:
+        """The model, and what has been measured so far."""
+        parts = [self._model.name] if self._model else []
         if self._motion and (speed := self._motion.sweep_speed):
-            details["speed_rpm"] = f"{speed / RAD_S_PER_RPM:.2f}"
-        return details
+            parts.append(f"{speed / RAD_S_PER_RPM:.1f} rpm")
+        if Register.VOLTAGE in self._watched:
+            parts.append(f"{self._watched[Register.VOLTAGE] / 10:.1f} V")
+        if Register.TEMPERATURE in self._watched:
+            parts.append(f"{self._watched[Register.TEMPERATURE]} °C")
+        return ", ".join([*parts, f"{self.failed_transfers} failed transfers"])
 
     def _connect(self) -> None:
         settings = self._settings

@@ -6,7 +6,7 @@ import struct
 from esc_seeker.burger import ADC_FULL_SCALE
 
 _GARBLED_BELOW = 1e-38
-_SATURATED = 1015  # counts; noise keeps a shorted input a little under full scale
+SATURATED_COUNT = 1015  # counts; noise keeps a shorted input a little under full scale
 _RAIL_TIME = 1.0
 _FROZEN_TIME = 2.0
 _STALE_REPEATS = 4
@@ -73,7 +73,7 @@ class LightCheck:
         """Take in one sample. What is wrong with it and what to check, or nothing."""
         if count is None:
             return NOT_A_COUNT
-        if count < _SATURATED or self._count is None:
+        if count < SATURATED_COUNT or self._count is None:
             self._unsaturated_at = now
         self._repeats += 1
         if count != self._count:

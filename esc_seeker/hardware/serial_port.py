@@ -11,7 +11,7 @@ from dynamixel_sdk import PortHandler
 _MAX_BYTES_PER_REPLY = 2048
 
 
-class SerialPort(PortHandler):  # type: ignore[misc]
+class SerialPort(PortHandler):
     """Locks the device, sleeps rather than spins for a reply, and ignores the wall clock."""
 
     def __init__(self, path: str, baud: int, patience: float, clock: Callable[[], float]) -> None:

@@ -26,6 +26,7 @@ Status = tuple[bytes, str]
 
 _LOCKSTEP_DEPTH = 200
 _WAKE_PERIOD = 0.1
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 class SettingsNode(Node):
@@ -95,7 +96,7 @@ def run_node(make_node: Callable[[], SettingsNode]) -> int:
     """Spin until the node has finished or is told to stop. Returns the exit status."""
     # rclpy's own handlers would shut the context down first, and no last zero could be sent.
     signals: list[int] = []
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+    for number in _STOP_SIGNALS:
         signal.signal(number, lambda received, frame: signals.append(received))
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
@@ -110,6 +111,9 @@ def run_node(make_node: Callable[[], SettingsNode]) -> int:
         return exit_status(error)
     finally:
         rclpy.shutdown()
+        # Python drops its handlers as it exits, and launch would report a second signal as a death.
+        for number in _STOP_SIGNALS:
+            signal.signal(number, signal.SIG_IGN)
     return 0
 
 

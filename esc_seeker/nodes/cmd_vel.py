@@ -14,8 +14,6 @@ from esc_seeker.nodes.base import SettingsNode
 _BY_SETTING = {"twist": Twist, "twist_stamped": TwistStamped}
 _BY_NAME = {"geometry_msgs/msg/Twist": Twist, "geometry_msgs/msg/TwistStamped": TwistStamped}
 _REAL_BASE = "turtlebot3_node"
-# These take whichever type is published, so they say nothing of the base.
-_ONLOOKERS = ("recorder", "rosbag2_recorder", "_ros2cli", "_NODE_NAME_UNKNOWN_")
 
 
 def refuse_real_robot(simulator: SettingsNode) -> None:
@@ -32,7 +30,7 @@ def _subscribers(node: SettingsNode) -> list[Any]:
     return [
         each
         for each in node.get_subscriptions_info_by_topic(topic)
-        if each.topic_type in _BY_NAME and not each.node_name.startswith(_ONLOOKERS)
+        if each.topic_type in _BY_NAME and not each.node_name.startswith(topics.ONLOOKERS)
     ]
 
 

@@ -2,23 +2,33 @@
 
 import dataclasses
 import math
+import os
 import sys
 import time
+from pathlib import Path
 from typing import Any
 
+import numpy as np
 from geometry_msgs.msg import TwistStamped
+from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState, LaserScan
+from std_msgs.msg import String
+from std_srvs.srv import Trigger
 
 from esc_seeker import topics
+from esc_seeker.graph.robot import GUARD_MARK_VARIABLE
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.base import OK, WARN, SettingsNode, Status, run_node
 from esc_seeker.nodes.cmd_vel import CmdVelPublisher
+from esc_seeker.nodes.seeker import IDLE
 from esc_seeker.safety.guard import Guard
-from esc_seeker.safety.watchdog import Watchdog
+from esc_seeker.safety.latch import Latch
+from esc_seeker.safety.watchdog import NO_COMMAND, Watchdog
 from esc_seeker.scan import Scan
 from esc_seeker.sim.plant import is_scan_due
 
-CHECK_PERIOD = 0.05
+CHECK_PERIOD = 0.02
+GRAPH_PERIOD = 0.1
 # In lockstep the world waits for a slow node, so only a long silence means anything.
 LOCKSTEP_TIMEOUT = 5.0
 
@@ -26,101 +36,146 @@ LOCKSTEP_TIMEOUT = 5.0
 class GuardNode(SettingsNode):
     def __init__(self) -> None:
         super().__init__("guard", ("guard",))
-        settings = self.settings
-        self._lockstep = settings.graph.lockstep
-        self._guard = Guard(settings.guard, settings.arm)
-        patient = dataclasses.replace(settings.guard, timeout=LOCKSTEP_TIMEOUT, require_scan=False)
-        self._watchdog = Watchdog(patient if self._lockstep else settings.guard)
+        self._lockstep = self.settings.graph.lockstep
+        rules = self.settings.guard
+        if self._lockstep:
+            rules = dataclasses.replace(
+                rules,
+                timeout=LOCKSTEP_TIMEOUT,
+                require_scan=False,
+                require_arm=False,
+                latch_after=0,
+            )
+        self._guard = Guard(rules, self.settings.arm)
+        self._watchdog = Watchdog(rules)
+        self._latch = Latch(rules.latch_after, restarted=_has_run_before())
         self._cmd_vel = CmdVelPublisher(self)
-        self._reason = ""
+        self._reason = self._stopped_seeker_for = ""
         self._scan: Scan | None = None
         self._command: TwistStamped | None = None  # waiting to be answered
         self._answered_stamp: Any = None
-        self._listeners = 0
-        self._silent_from = time.monotonic() + settings.guard.silence_after
 
         self.listen(topics.SCAN, LaserScan, self._on_scan)
         if not self._lockstep:
-            signal_topic, signal_type, self._signal_field = messages.SIGNALS[settings.field.kind]
+            signal_topic, signal_type, self._signal_field = messages.SIGNALS[
+                self.settings.field.kind
+            ]
             self.listen(signal_topic, signal_type, self._on_sample)
             self.listen(topics.ARM, JointState, self._on_arm)
+            self.listen(topics.ODOM, Odometry, self._on_odometry)
+            self.listen(topics.STATE, String, self._on_state)
+            self._stop_seeker = self.create_client(Trigger, "seeker/stop")
+            self._stop_request: Any = None
         self.listen(topics.SEEKER_COMMAND, TwistStamped, self._on_command)
         self.every(CHECK_PERIOD, self._check)
+        self.every(GRAPH_PERIOD, self._tend_graph)
 
     def status(self) -> Status:
+        if self._stopped_seeker_for:
+            return WARN, f"stopped: {self._stopped_seeker_for}. Call seeker/start to go on"
+        if self._reason == NO_COMMAND and self._latch.seeker_is_idle:
+            return OK, "waiting for seeker/start"
         return (WARN, f"stopped: {self._reason}") if self._reason else (OK, "passing commands")
 
     def close(self) -> None:
         if not self._lockstep:
-            self._cmd_vel.publish(self.get_clock().now().to_msg(), 0.0, 0.0)
+            self._cmd_vel.send_last_zero(self.get_clock().now().to_msg())
         self._cmd_vel.flush()
 
+    def _heard(self, name: str, message: Any, *values: float) -> None:
+        stamp = 0.0 if self._lockstep else messages.seconds(message.header.stamp)
+        finite = all(map(math.isfinite, values))
+        self._watchdog.heard(name, time.monotonic(), stamp, finite=finite)
+        if not finite:  # before a good message can hide it
+            self._check()
+
     def _on_sample(self, message: Any) -> None:
-        finite = math.isfinite(getattr(message, self._signal_field))
-        self._watchdog.heard("sensor", time.monotonic(), finite=finite)
+        self._heard("sensor", message, getattr(message, self._signal_field))
 
     def _on_arm(self, message: JointState) -> None:
         angle = messages.arm_angle_of(message)
         if angle is not None:
-            self._watchdog.heard("arm", time.monotonic(), finite=math.isfinite(angle))
+            self._heard("arm", message, angle)
+
+    def _on_odometry(self, message: Odometry) -> None:
+        self._heard("odometry", message, *messages.planar_pose(message.pose.pose))
 
     def _on_scan(self, message: LaserScan) -> None:
-        self._scan = messages.scan_of(message)
-        self._guard.see(self._scan)
+        self._scan = scan = messages.scan_of(message)
+        # Some lidars give NaN for a beam that met nothing, so only a scan of nothing else is bad.
+        blind = math.nan if np.isnan(scan.ranges).all() else 0.0
+        if math.isfinite(scan.angle_min + scan.angle_increment + blind):
+            self._guard.see(scan)
         if not self._lockstep:
-            self._watchdog.heard("scan", time.monotonic())
+            self._heard("scan", message, scan.angle_min, scan.angle_increment, blind)
         self._answer_when_ready()
+
+    def _on_state(self, message: String) -> None:
+        self._latch.note_seeker(idle=message.data == IDLE)
+        if message.data != IDLE and not self._latch.reason:
+            self._stopped_seeker_for = ""
 
     def _on_command(self, message: TwistStamped) -> None:
         self._command = message
         self._answer_when_ready()
 
     def _answer_when_ready(self) -> None:
-        if self._command is None:
+        message = self._command
+        if message is None:
             return
-        stamp = self._command.header.stamp
+        stamp = message.header.stamp
         if self._lockstep and is_scan_due(self.settings, self._scan, messages.seconds(stamp)):
             return
-        wanted, self._command, self._answered_stamp = (
-            messages.command_of(self._command),
-            None,
-            stamp,
-        )
-        now = time.monotonic()
-        self._watchdog.heard("command", now)
-        fault = self._watchdog.fault(now)
-        speed, yaw_rate = (0.0, 0.0) if fault else self._guard.limit(*wanted)
-        if speed or yaw_rate or self._lockstep:
-            self._keep_talking(now)
-        if now < self._silent_from:
-            self._cmd_vel.publish(stamp, speed, yaw_rate)
+        self._command, self._answered_stamp = None, stamp
+        wanted = messages.command_of(message)
+        self._heard("command", message, *(() if self._lockstep else wanted))
+        fault = self._fault()
+        self._cmd_vel.send(stamp, *((0.0, 0.0) if fault else self._guard.limit(*wanted)))
         self._set_reason(fault or self._guard.reason)
 
-    def _check(self) -> None:
+    def _fault(self) -> str:
         now = time.monotonic()
-        self._cmd_vel.follow_base()
-        # A base that has just connected may still be driving on an older command.
-        if self._cmd_vel.listeners > self._listeners:
-            self._keep_talking(now)
-        self._listeners = self._cmd_vel.listeners
-        fault = self._watchdog.fault(now)
+        return self._latch.filter(now, self._watchdog.fault(now))
+
+    def _check(self) -> None:
+        fault = self._fault()
+        if not fault:
+            return
         # In lockstep the zero repeats an old stamp, so that no simulator takes it for an answer.
         stamp = self._answered_stamp if self._lockstep else self.get_clock().now().to_msg()
-        if not fault or stamp is None:
-            return
-        if not self._reason:
-            self._keep_talking(now)
-        if now < self._silent_from:
-            self._cmd_vel.publish(stamp, 0.0, 0.0)
-        self._set_reason(fault)
+        if stamp is not None:
+            self._cmd_vel.send(stamp, 0.0, 0.0)
+            self._set_reason(fault)
 
-    def _keep_talking(self, now: float) -> None:
-        self._silent_from = now + self.settings.guard.silence_after
+    def _tend_graph(self) -> None:
+        self._cmd_vel.follow_base()
+        reason = self._latch.reason
+        if not reason or not self._stop_seeker.service_is_ready():
+            return
+        if self._stop_request is not None:
+            self._stop_seeker.remove_pending_request(self._stop_request)
+        self._stop_request = self._stop_seeker.call_async(Trigger.Request())
+        if not self._stopped_seeker_for:
+            self._stopped_seeker_for = reason
+            self.get_logger().error(f"Stopped the seeker: {reason}. Call seeker/start to go on.")
 
     def _set_reason(self, reason: str) -> None:
-        if reason and reason != self._reason and self._answered_stamp is not None:
+        expected = reason == NO_COMMAND and self._latch.seeker_is_idle
+        if reason and reason != self._reason and self._answered_stamp is not None and not expected:
             self.get_logger().warning(f"Stopped: {reason}")
         self._reason = reason
+
+
+def _has_run_before() -> bool:
+    """Whether this process is a respawned one. Each leaves a mark for the next."""
+    mark = os.environ.get(GUARD_MARK_VARIABLE)
+    if not mark:
+        return False
+    try:
+        Path(mark).touch(exist_ok=False)
+    except OSError:
+        return True
+    return False
 
 
 def main() -> int:

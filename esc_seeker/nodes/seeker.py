@@ -1,6 +1,7 @@
 """The seeker node: one step of the law for each sensor sample."""
 
 import math
+import os
 import sys
 from typing import Any
 
@@ -69,7 +70,11 @@ class SeekerNode(SettingsNode):
         if not self._running:
             self._publish_state(IDLE)
             service = self.get_namespace().rstrip("/") + "/seeker/start"
-            self.get_logger().info(f"To start: ros2 service call {service} std_srvs/srv/Trigger")
+            command = f"ros2 service call {service} std_srvs/srv/Trigger"
+            # On Humble, a caller that is not kept to localhost cannot find a node that is.
+            if os.environ.get("ROS_LOCALHOST_ONLY") == "1":
+                command = f"ROS_LOCALHOST_ONLY=1 {command}"
+            self.get_logger().info(f"To start: {command}")
 
     def status(self) -> Status:
         return (ERROR, self._fault) if self._fault else (OK, self._state)

@@ -47,6 +47,10 @@ class GuardSettings:
     )
     scan_timeout: float = setting(0.6, "A scan older than this is stale, s.", low=0.1, high=5)
     require_scan: bool = setting(False, "Stand still until the first scan arrives.")
+    require_arm: bool = setting(False, "Stand still until the first arm angle arrives.")
+    latch_after: float = setting(
+        0.0, "A fault this long stops the seeker until seeker/start, s. 0 is never.", low=0, high=60
+    )
     stop_distance: float = setting(
         0.1, "Stop this far before the arm could touch an obstacle, m. 0 is off.", low=0, high=2
     )

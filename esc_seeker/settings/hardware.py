@@ -30,3 +30,6 @@ class PhotoresistorSettings:
     dark_lux: float = setting(
         1.0, "Below this, a reading that ignores the sweep is no fault.", low=0, high=1e6
     )
+    lag: float = setting(
+        0.0, "The cell answers this late, s. It is taken off each stamp.", low=0, high=0.5
+    )

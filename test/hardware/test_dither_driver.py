@@ -58,7 +58,7 @@ def test_the_sweep_has_the_set_speed_and_range(model, rpm, line, driver_for, run
     line.servo = EmulatedServo(MODELS[model])
     with driver_for(speed_rpm=rpm) as driver:
         times, angles, speeds = columns(run(driver, 12))
-        assert driver.details()["model"] == MODELS[model].name
+        assert driver.summary().startswith(MODELS[model].name)
         assert not driver.warning()
     crossing = np.flatnonzero(np.diff(np.sign(angles + 1e-9)))
     mean_speed = math.pi * (len(crossing) - 1) / np.ptp(times[crossing])

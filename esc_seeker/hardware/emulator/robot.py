@@ -15,6 +15,12 @@ from esc_seeker.sim.layout import layout_of
 from esc_seeker.sim.plant import Plant
 from esc_seeker.sim.sensors import Sensor
 
+# A std_msgs/String on this topic makes the virtual_robot node play a fault, until the next.
+FAULT_TOPIC = "virtual_robot/fault"
+FAULTS = (
+    *("none", "servo_unplugged", "servo_overload", "arm_jammed", "sensor_silent", "sensor_zero"),
+    *("sensor_frozen", "sensor_nan", "odom_nan", "scan_silent", "scan_nan", "clock_back"),
+)
 SAMPLE_PERIOD = 0.05  # of turtlebot3_node's one timer
 _STEP_RATE = 100  # finer than the samples, since a command can come at any moment
 _FIRMWARE_MAX_SPEED = 0.2108
