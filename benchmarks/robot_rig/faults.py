@@ -1,0 +1,114 @@
+"""Each fault that the robot must stop for, and how to cause it."""
+
+import math
+import os
+import random
+import signal
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from sensor_msgs.msg import Illuminance
+
+from esc_seeker import topics
+from esc_seeker.nodes import messages
+
+from .rig import Rig
+
+# Prepares a fault, and returns what sets it off.
+Cause = Callable[[Rig], Callable[[], None]]
+
+
+@dataclass(frozen=True)
+class Fault:
+    name: str
+    cause: Cause
+    reason: str  # that the guard logs, if it is there to log one
+    needs_new_launch: bool = False
+
+
+def played(fault: str) -> Cause:
+    return lambda rig: lambda: rig.play(fault)
+
+
+def signalled(number: signal.Signals, *names: str) -> Cause:
+    def prepare(rig: Rig) -> Callable[[], None]:
+        def send() -> None:
+            assert rig.nodes is not None
+            for name in names:
+                os.kill(rig.nodes.pid(name), number)
+
+        return send
+
+    return prepare
+
+
+def injected(topic: topics.Topic, make: Callable[[Any], Any]) -> Cause:
+    """One bad message, among the good ones."""
+
+    def prepare(rig: Rig) -> Callable[[], None]:
+        def message() -> Any:
+            return make(rig.node.get_clock().now().to_msg())
+
+        publisher = rig.node.create_publisher(type(message()), topic.name, 10)
+        rig.wait_until(publisher.get_subscription_count, "the guard")
+        rig.watch(0.5)  # for the other side to know of it too
+        return lambda: publisher.publish(message())
+
+    return prepare
+
+
+def _nan_lux(stamp: Any) -> Any:
+    return messages.stamped(Illuminance(illuminance=math.nan), stamp, "")
+
+
+_GRAPH = ("seeker", "servo_dither", "photoresistor", "guard")
+_NAN_ANGLE = injected(topics.ARM, lambda stamp: messages.arm_message(stamp, math.nan))
+_NAN_COMMAND = injected(
+    topics.SEEKER_COMMAND, lambda stamp: messages.command_message(stamp, math.nan, 0.0)
+)
+FAULTS = (
+    Fault("Servo unplugged", played("servo_unplugged"), "arm stale"),
+    Fault("Sensor silent", played("sensor_silent"), "sensor stale"),
+    Fault("NaN in sensor_state", played("sensor_nan"), "sensor stale"),
+    Fault("NaN in illuminance", injected(topics.ILLUMINANCE, _nan_lux), "sensor not finite"),
+    Fault("NaN in the arm angle", _NAN_ANGLE, "arm not finite"),
+    Fault("NaN in the command", _NAN_COMMAND, "command not finite"),
+    Fault("NaN in odom", played("odom_nan"), "odometry not finite"),
+    Fault("NaN in scan", played("scan_nan"), "scan not finite"),
+    Fault("Lidar silent", played("scan_silent"), "scan stale"),
+    Fault("OpenCR repeats old values", played("sensor_frozen"), "sensor stale"),
+    Fault("Sensor stuck at zero", played("sensor_zero"), "sensor stale"),
+    Fault("Clock jumps back", played("clock_back"), "clock went back"),
+    Fault("SIGKILL to the guard", signalled(signal.SIGKILL, "guard"), "guard restarted"),
+    Fault("Servo overload", played("servo_overload"), "arm stale", True),
+    Fault("Arm jammed", played("arm_jammed"), "arm stale", True),
+    Fault("SIGKILL to the seeker", signalled(signal.SIGKILL, "seeker"), "command stale", True),
+    Fault(
+        "SIGKILL to the reader", signalled(signal.SIGKILL, "photoresistor"), "sensor stale", True
+    ),
+    Fault("SIGKILL to the driver", signalled(signal.SIGKILL, "servo_dither"), "arm stale", True),
+    Fault("SIGINT to the graph", signalled(signal.SIGINT, *_GRAPH), "", True),
+    Fault("SIGTERM to the graph", signalled(signal.SIGTERM, *_GRAPH), "", True),
+)
+
+
+def stop_time(rig: Rig, fault: Fault) -> float:
+    """From the fault, at full speed, until the wheels stand."""
+    set_off = fault.cause(rig)
+    rig.drive()
+    time.sleep(random.uniform(0.0, 0.2))  # to any phase of the samples and the scans
+    rig.lines.clear()
+    began = time.time()
+    set_off()
+    rig.wait_until_still(began)
+    return rig.last_moved() - began
+
+
+def mend(rig: Rig, fault: Fault) -> None:
+    rig.play("none")
+    if fault.needs_new_launch:
+        rig.launch()
+    else:
+        rig.call("seeker/stop")

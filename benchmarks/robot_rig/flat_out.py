@@ -1,0 +1,8 @@
+"""The worst case for a stop: a seeker that drives straight on as fast as the wheels allow."""
+
+from esc_seeker.seekers.base import Command, Observation, Seeker
+
+
+class FlatOut(Seeker):
+    def step(self, observation: Observation) -> Command:
+        return Command(self.robot.wheel_limit, 0.0)
