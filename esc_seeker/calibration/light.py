@@ -1,0 +1,87 @@
+"""From a table of readings to a scenario's light field, and a divider to suit it."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from esc_seeker.calibration.divider import Divider, recommend_divider
+from esc_seeker.calibration.light_fit import LightFit, fit_light
+from esc_seeker.calibration.readings import Readings, read_readings
+from esc_seeker.configure import resolve
+from esc_seeker.inputs.yaml_file import Entry
+from esc_seeker.settings.files import settings_yaml
+from esc_seeker.settings.scenario import FieldSettings
+
+BASE_SCENARIO = "lab"
+_POOR_FIT = 0.25
+_MOST_OUTLIERS_NAMED = 5
+# A typical cell stays above this in any room's light, so the column is more likely in kΩ.
+_SUSPICIOUS_OHMS = 1000.0
+
+
+@dataclass(frozen=True)
+class LightCalibration:
+    readings: Readings
+    fit: LightFit
+    field: dict[str, float]  # w1 to w6, min_ohms and max_ohms
+    divider: Divider
+
+    def values(self) -> dict[str, float]:
+        field = {f"field.{key}": value for key, value in self.field.items()}
+        return {**field, "sensor.divider_ohms": self.divider.ohms}
+
+    def scenario_yaml(self) -> str:
+        heading = "# A light field fitted by `esc-seeker calibrate`, with the divider to suit it.\n"
+        return heading + settings_yaml({"extends": BASE_SCENARIO, **self.values()})
+
+    def summary(self) -> dict[str, Any]:
+        used = self.fit.used
+        return {
+            "weights": [self.field[f"w{number}"] for number in range(1, 7)],
+            "min_ohms": self.field["min_ohms"],
+            "max_ohms": self.field["max_ohms"],
+            "readings": len(used),
+            "saturated_lines": self.readings.lines[~used].tolist(),
+            "rms_error": self.fit.rms_error,
+            "divider_ohms": self.divider.ohms,
+        }
+
+    def warnings(self) -> list[str]:
+        readings, fit = self.readings, self.fit
+        model = fit.ohms(readings.distance, readings.angle_deg)
+        found = [
+            f"{readings.name}, line {readings.lines[index]}: {readings.ohms[index]:g} ohm is far"
+            f" from the fit's {model[index]:.0f}, and counted for little. Check that reading."
+            for index in fit.outliers()[:_MOST_OUTLIERS_NAMED]
+        ]
+        if np.median(np.abs(fit.log_errors[fit.used])) > _POOR_FIT / 2:
+            found.append(
+                "The model fits these readings poorly. Check that the angle is 0 when the cell"
+                " faces the lamp, and that there is one lamp in a dim room."
+            )
+        if readings.ohms.max() < _SUSPICIOUS_OHMS:
+            found.append(
+                f"No resistance is over {readings.ohms.max():g} ohm. If they are kilohms, head the"
+                " column 'resistance (kohm)'."
+            )
+        return found
+
+
+def calibrate_light(
+    path: Path, floor: float | None = None, ceiling: float | None = None
+) -> LightCalibration:
+    readings = read_readings(path)
+    fit = fit_light(readings, floor, ceiling)
+    field = {f"w{number}": float(weight) for number, weight in enumerate(fit.weights, 1)}
+    # Where the table shows no plateau the paper's limit stays, unless a reading is beyond it.
+    paper, ohms = FieldSettings(), readings.ohms
+    field["min_ohms"] = max(1.0, fit.floor or min(paper.min_ohms, ohms.min()))
+    field["max_ohms"] = fit.ceiling if fit.ceiling < math.inf else max(paper.max_ohms, ohms.max())
+    rounded = {key: float(f"{value:.6g}") for key, value in field.items()}
+    result = LightCalibration(readings, fit, rounded, recommend_divider(ohms[fit.used]))
+    origin = f"{path}: the fit cannot be simulated. Check the table's units"
+    resolve(BASE_SCENARIO, values={k: Entry(v, origin) for k, v in result.values().items()})
+    return result

@@ -1,0 +1,56 @@
+"""Pictures of the two fits."""
+
+import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from esc_seeker.calibration.light_fit import LightFit
+from esc_seeker.calibration.readings import Readings
+from esc_seeker.calibration.sweep_fit import SweepFit
+
+_MOST_CURVES = 12
+
+
+def light_figure(readings: Readings, fit: LightFit) -> Figure:
+    figure = Figure(figsize=(7.5, 6), constrained_layout=True)
+    model, errors = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": (3, 1)})
+    distance, angle, used = readings.distance, readings.angle_deg, fit.used
+    scale = ScalarMappable(Normalize(distance.min(), distance.max()), "viridis")
+    distances = np.unique(distance)
+    if len(distances) > _MOST_CURVES:
+        distances = np.linspace(distances[0], distances[-1], _MOST_CURVES // 2)
+    angles = np.linspace(0.0, angle.max(), 181)
+    for each, colour in zip(distances, scale.to_rgba(distances), strict=True):
+        model.plot(angles, fit.ohms(np.full_like(angles, each), angles) / 1000, c=colour, lw=1)
+    colours = scale.to_rgba(distance[used])
+    model.scatter(angle[used], readings.ohms[used] / 1000, s=16, c=colours, label="reading")
+    if not used.all():
+        label = "saturated, left out"
+        model.plot(angle[~used], readings.ohms[~used] / 1000, "x", c="0.4", ms=5, label=label)
+    model.set(yscale="log", ylabel="Resistance (kΩ)")
+    model.set_title(f"Light model (lines): RMS error {fit.rms_error:.1%}")
+    model.legend(loc="lower right")
+    errors.axhline(0.0, c="0.6", lw=0.8)
+    errors.scatter(angle[used], 100 * np.expm1(fit.log_errors[used]), s=12, c=colours)
+    errors.set(xlabel="Angle between the cell's axis and the lamp (°)", ylabel="Error (%)")
+    figure.colorbar(scale, ax=[model, errors], label="Distance (m)", aspect=40)
+    return figure
+
+
+def sweep_figure(fit: SweepFit) -> Figure:
+    figure = Figure(figsize=(8.5, 4), constrained_layout=True)
+    panels = figure.subplots(1, 2, sharex=True, sharey=True)
+    change = f"Zero moved {np.degrees(fit.peak_angle):+.1f}°, lag {1000 * fit.lag:+.0f} ms"
+    views = (("As recorded", fit.recorded_angle), (change, fit.corrected_angle))
+    for panel, (title, angle) in zip(panels, views, strict=True):
+        panel.axvline(0.0, c="0.6", lw=0.8)
+        for label, marker, chosen in (
+            ("turning left", "<", fit.turning_left),
+            ("turning right", ">", ~fit.turning_left),
+        ):
+            panel.plot(np.degrees(angle[chosen]), fit.lux[chosen], marker, ms=3, label=label)
+        panel.set(title=title, xlabel="Arm angle (°, left is positive)", yscale="log")
+    panels[0].set_ylabel("Illuminance (lux)")
+    panels[0].legend(loc="lower center")
+    return figure

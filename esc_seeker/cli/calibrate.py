@@ -1,0 +1,131 @@
+"""esc-seeker calibrate"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import shlex
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from esc_seeker.cli.options import add_output_options
+from esc_seeker.errors import InputError, RunError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from esc_seeker.calibration.light import LightCalibration
+
+EXAMPLES = """examples:
+  esc-seeker calibrate examples/light_table.csv --out runs/my_lamp
+  esc-seeker calibrate runs/parked --out runs/my_arm
+
+A table has the columns distance (m), angle (deg) and resistance (ohm), or other units in its
+headings. A bag holds 30 s of a parked robot that sweeps, with a lamp straight ahead.
+"""
+_BAG_ENDINGS = (".db3", ".mcap", ".zstd", ".bag", "metadata.yaml")
+_TERMS = ("d²", "β²", "d β", "d", "β", "1")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = EXAMPLES
+    add = parser.add_argument
+    add("input", type=Path, metavar="TABLE|BAG", help="a CSV file, or a bag")
+    add("--min-ohms", type=float, metavar="R", help="a table's saturation in bright light")
+    add("--max-ohms", type=float, metavar="R", help="and in the dark; by default both are found")
+    add("--params-file", type=Path, metavar="FILE", help="the settings of a bag that holds none")
+    add_output_options(parser, "the fitted settings and the plot")
+
+
+def run(args: argparse.Namespace) -> None:
+    is_bag = os.path.isdir(args.input) or args.input.name.lower().endswith(_BAG_ENDINGS)  # noqa: PTH112
+    (_run_on_bag if is_bag else _run_on_table)(args)
+
+
+def _run_on_table(args: argparse.Namespace) -> None:
+    from esc_seeker.calibration.light import calibrate_light
+    from esc_seeker.calibration.plots import light_figure
+
+    if args.params_file:
+        raise InputError(f"--params-file is for a bag, and {args.input} is read as a table.")
+    for flag, ohms in (("--min-ohms", args.min_ohms), ("--max-ohms", args.max_ohms)):
+        if ohms is not None and not 1 <= ohms <= 1e9:
+            raise InputError(f"{flag} is {ohms:g}, but must be from 1 to 1e9.")
+    if args.min_ohms and args.max_ohms and args.min_ohms >= args.max_ohms:
+        raise InputError("--min-ohms must be below --max-ohms.")
+    result = calibrate_light(args.input, args.min_ohms, args.max_ohms)
+    figure = light_figure(result.readings, result.fit)
+    scenario, plot = _save(args.out, "scenario.yaml", result.scenario_yaml(), figure)
+    summary = {"kind": "light", **result.summary(), "scenario": scenario, "plot": plot}
+    lines = [*_light_lines(result), "", f"Plot: {plot}"]
+    lines.append(f"Try:  esc-seeker simulate {shlex.quote(scenario)}")
+    _report(args, summary, lines, result.warnings())
+
+
+def _light_lines(result: LightCalibration) -> list[str]:
+    fit, field, divider = result.fit, result.field, result.divider
+    lines = [
+        f"Fitted {fit.used.sum()} readings with an RMS error of {fit.rms_error:.1%}."
+        f" {(~fit.used).sum()} saturated ones were left out.",
+        "",
+    ]
+    for number, term in enumerate(_TERMS, 1):
+        lines.append(f"  w{number}       {field[f'w{number}']:>12.6g}  × {term}")
+    for key, is_known in (("min_ohms", fit.floor > 0), ("max_ohms", fit.ceiling < float("inf"))):
+        remark = "" if is_known else "  assumed: the table shows no saturation there"
+        lines.append(f"  {key} {field[key]:>12.6g}{remark}")
+    advice = (
+        f"Fit a divider of {divider.ohms / 1000:g} kΩ, and set sensor.divider_ohms:"
+        f" {divider.ohms:.0f}. These readings then span counts {divider.darkest_count} to"
+        f" {divider.brightest_count}."
+    )
+    return [*lines, "", advice]
+
+
+def _run_on_bag(args: argparse.Namespace) -> None:
+    from esc_seeker.calibration.arm import calibrate_arm
+    from esc_seeker.calibration.plots import sweep_figure
+
+    if args.min_ohms is not None or args.max_ohms is not None:
+        raise InputError(f"--min-ohms and --max-ohms are for a table, and {args.input} is a bag.")
+    result = calibrate_arm(args.input, args.params_file)
+    params, plot = _save(args.out, "params.yaml", result.params_yaml(), sweep_figure(result.fit))
+    found = {"kind": "arm", **result.summary(), "params_file": params, "plot": plot}
+    lines = [
+        f"Fitted {found['strokes']} strokes, taking the lamp to be straight ahead.",
+        "",
+        f"  servo.centre_deg   {found['centre_deg']:.1f} ± {found['centre_error_deg']:.2f}"
+        f"  (was {found['recorded_centre_deg']:g})",
+        f"  photoresistor.lag  {found['lag']:.3f} ± {found['lag_error']:.4f} s"
+        f"  (was {found['recorded_lag']:g})",
+        "",
+        f"Plot: {plot}",
+        f"Use:  ros2 launch esc_seeker robot.launch.py params_file:={shlex.quote(params)}",
+    ]
+    _report(args, found, lines, result.warnings)
+
+
+def _save(out: Path | None, name: str, text: str, figure: Figure) -> tuple[str, str]:
+    from esc_seeker.paths import dated_output_dir, new_output_dir
+
+    folder = new_output_dir(out) if out else dated_output_dir()
+    try:
+        (folder / name).write_text(text, encoding="utf-8")
+        figure.savefig(folder / "fit.png", dpi=110)
+    except OSError as error:
+        raise RunError(f"{folder} cannot be written ({error.strerror}). Check the disk.") from None
+    return str(folder / name), str(folder / "fit.png")
+
+
+def _report(
+    args: argparse.Namespace, summary: dict[str, Any], lines: list[str], warnings: list[str]
+) -> None:
+    from esc_seeker.cli.output import note
+
+    if args.json:
+        print(json.dumps({**summary, "warnings": warnings}, indent=2, allow_nan=False))
+    else:
+        print("\n".join(lines), flush=True)
+    for warning in warnings:
+        note(f"Warning: {warning}")
