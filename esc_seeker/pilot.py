@@ -2,7 +2,9 @@
 
 import math
 
+from esc_seeker.safety.guard import reach_of
 from esc_seeker.scan import Scan
+from esc_seeker.seekers.avoidance import Avoiding
 from esc_seeker.seekers.base import Command, Observation, Robot
 from esc_seeker.seekers.registry import load_law
 from esc_seeker.settings import Settings
@@ -13,6 +15,8 @@ class Pilot:
     def __init__(self, settings: Settings) -> None:
         robot = Robot(settings.arm, settings.guard.wheel_limit or math.inf)
         self.seeker = load_law(settings.seeker.law)(settings.seeker, robot)
+        if settings.avoid.enabled:
+            self.seeker = Avoiding(self.seeker, settings.avoid, reach_of(settings.arm))
         is_light = settings.field.kind == "light"
         self._cost = Photocell(settings.sensor).paper_cost if is_light else decibels
         self._max_speed = settings.seeker.max_speed
@@ -33,6 +37,8 @@ class Pilot:
         """A command that is not finite is passed on as it is, for the guard to refuse."""
         if self._start is None:
             self._start = stamp
+            if isinstance(self.seeker, Avoiding):
+                self.seeker.start_stamp = stamp
         time = stamp - self._start
         dt, self._time = time - self._time, time
         command = self.seeker.step(

@@ -16,8 +16,8 @@ _EVIDENCE = {"searching": 9.0, "seeking": 4.0, "arrived": 4.0, "lost": 18.0}
 _MOST_PER_STROKE = 0.35  # m
 _CREEP = 0.3  # of the top speed
 _BRAKING_TIME = 0.6
-# Around the stopping distance: arrival is declared within the first, and ends beyond the second.
-_ARRIVE_WITHIN, _LEAVE_BEYOND = 0.05, 0.2
+# After arrival it backs off if the source is this much too near, and sets off if this much too far.
+_GIVE_WAY, _LEAVE_BEYOND = 0.04, 0.2
 _FACING = math.radians(25.0)
 _BLIND_TIME = 20.0
 
@@ -69,10 +69,8 @@ class Homing(Seeker):
 
     def _adopt(self, fix: Fix, observation: Observation) -> None:
         self._fix = fix
-        to_go = seen_from(observation, fix.point)[1] - self._stop_distance
-        if fix.is_ranged and to_go <= _ARRIVE_WITHIN:
-            self.state = "arrived"
-        elif self.state != "arrived" or to_go > _LEAVE_BEYOND:
+        distance = seen_from(observation, fix.point)[1]
+        if self.state != "arrived" or distance > self._stop_distance + _LEAVE_BEYOND:
             self.state = "seeking"
 
     def _approach(self, fix: Fix, observation: Observation) -> Command:
@@ -86,17 +84,28 @@ class Homing(Seeker):
             if not has_view or to_go <= fix.doubt + _LEAVE_BEYOND:
                 self._begin_search(now)
                 return Command(0.0, 0.0)
-        if self.state == "arrived" or to_go <= 0.0:
-            return self._steer(angle, 0.0) if abs(angle) > _FACING else Command(0.0, 0.0)
+        if fix.is_ranged and to_go <= 0.0:
+            self.state = "arrived"
+        creep = _CREEP * self._top_speed
+        if self.state == "arrived":
+            return self._keep_station(angle, to_go, creep)
 
+        # Half of the standoff is there to be spent, on doubt and on testing an unsure distance.
+        spare = to_go + self.settings.standoff / 2
+        if spare <= 0.0:
+            return self._steer(angle, 0.0)
         if self._locator.may_be_close(now):
             self._wary_until = now + 1.5 * stroke_time
-        surely_free = (
-            0.0 if now < self._wary_until else to_go - fix.doubt + self.settings.standoff / 2
-        )
+        surely_free = 0.0 if now < self._wary_until else spare - fix.doubt
         speed = min(surely_free / _BRAKING_TIME, self._top_speed / max(1.0, 2.0 * fix.error))
-        self.goal = point_at((0.0, 0.0), angle, to_go)
-        return self._steer(angle, max(speed, _CREEP * self._top_speed))
+        self.goal = point_at((0.0, 0.0), angle, max(to_go, 0.0))
+        return self._steer(angle, max(speed, creep))
+
+    def _keep_station(self, angle: float, to_go: float, creep: float) -> Command:
+        """Face the source, and give way if it comes closer."""
+        if abs(angle) > _FACING:
+            return self._steer(angle, 0.0)
+        return Command(-2.0 * creep if to_go < -_GIVE_WAY else 0.0, 0.0)
 
     def _begin_search(self, now: float) -> None:
         self.state, self._fix = "searching", None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from esc_seeker.arm import RAD_S_PER_RPM
 from esc_seeker.seekers.base import Observation
 from esc_seeker.seekers.homing.ranging import FARTHEST, Ranging
-from esc_seeker.seekers.homing.samples import LEVEL, Samples, Strokes
+from esc_seeker.seekers.homing.samples import LEVEL, Samples, Strokes, noise_of
 from esc_seeker.seekers.homing.sighting import Sighting, find_sighting
 from esc_seeker.seekers.homing.slope import Slope, fit_slope
 from esc_seeker.seekers.steering import Point, point_at, wrapped
@@ -19,6 +19,7 @@ _DIRECTIONAL_LEVER = 1.0
 _DIRECTIONAL_RIDGE = 0.05
 # Strokes that must speak for one kind of sensor, and the most that are remembered.
 _VERDICT, _MOST_VOTES = 1.5, 8.0
+_VOTING_EVIDENCE = 9.0
 _UNKNOWN_DISTANCE = 2.0
 # A peak this many times its surroundings may be close, though no distance is known yet.
 _GLARE = math.log(30.0)
@@ -48,7 +49,6 @@ class Locator:
         self._directional_votes = 0.0
         self._sighting: Sighting | None = None
         self._ranging: Ranging | None = None
-        self._rival: Ranging | None = None
 
     def update(self, observation: Observation) -> Fix | None:
         """A new fix, when there is one."""
@@ -68,7 +68,7 @@ class Locator:
         return self._fix_from_slope(observation)
 
     def may_be_close(self, now: float) -> bool:
-        if self._is_omnidirectional() or (self._ranging and self._ranging.sightings > 1):
+        if self._is_omnidirectional() or (self._ranging and self._ranging.is_trusted):
             return False
         levels = self._samples.since(now - self.stroke_time / 3)[:, LEVEL]
         return bool(levels.max() - levels.min() > _GLARE)
@@ -82,9 +82,14 @@ class Locator:
         plain, directional = fit_slope(rows, self._arm_length), fit_slope(rows, _DIRECTIONAL_LEVER)
         if plain is None or directional is None:
             return
-        # No source outside the arm's own circle makes so steep a slope by nearness alone.
-        too_steep = plain.steepness * self._arm_length > 1.0
-        vote = 1.0 if too_steep else min(max((plain.misfit - directional.misfit) / 4, -1.0), 1.0)
+        if max(plain.evidence, directional.evidence) < _VOTING_EVIDENCE:
+            return
+        vote = len(rows) / 4 * math.log(plain.scatter / directional.scatter)
+        if plain.steepness * self._arm_length > 1.0:
+            vote = 1.0  # no source outside the arm's circle is so steep by nearness alone
+        elif plain.scatter > math.hypot(1.4 * noise_of(rows), 0.25 * plain.spread):
+            vote = max(vote, 0.0)  # the edge of a shadow: it depends on place, but is no plane
+        vote = min(max(vote, -1.0), 1.0)
         self._directional_votes = min(
             max(self._directional_votes + vote, -_MOST_VOTES), _MOST_VOTES
         )
@@ -111,7 +116,9 @@ class Locator:
         if slope is None:
             return None
         if self._directional_votes >= 0.0:
-            point = point_at(here, slope.direction, _UNKNOWN_DISTANCE)
+            # Once the sensor has passed a peak, that tells more than the plane does.
+            peak = find_sighting(self._samples.since(now - self.stroke_time), self._flank)
+            point = point_at(here, (peak or slope).direction, _UNKNOWN_DISTANCE)
             return Fix(now, point, slope.error, slope.evidence)
         # An amplitude falls as 1/distance, so the slope of its logarithm is 1/distance too.
         distance = min(1.0 / slope.steepness, FARTHEST)
@@ -127,25 +134,16 @@ class Locator:
             # A slow cell shows the peak late, to the left and to the right by turns.
             change = wrapped(last.direction - direction)
             direction += change / 2 if abs(change) < self._flank / 2 else 0.0
-        if sighting.faintness is not None:
-            self._range(sighting)
+        if not math.isnan(sighting.faintness):
+            if self._ranging is None:
+                self._ranging = Ranging(sighting)
+            else:
+                self._ranging.add(sighting)
         ranging = self._ranging
-        if ranging is None or ranging.sightings < 2:
+        if ranging is None or ranging.is_a_guess:
             return Fix(now, point_at(sighting.place, direction, _UNKNOWN_DISTANCE))
         ranged = ranging.last
         source = point_at(ranged.place, ranged.direction, self._arm_length + ranging.distance())
-        doubt = ranging.distance() - ranging.distance(sigmas=2.0)
-        is_ranged = ranged is sighting and doubt < 0.4 * ranging.distance()
         point = point_at(sighting.place, direction, math.dist(source, sighting.place))
-        return Fix(now, point, doubt=doubt, is_ranged=is_ranged)
-
-    def _range(self, sighting: Sighting) -> None:
-        """One odd sighting is set aside. Two that agree with each other take over."""
-        if self._ranging is None:
-            self._ranging = Ranging(sighting)
-        elif self._ranging.accept(sighting):
-            self._rival = None
-        elif self._rival is not None and self._rival.accept(sighting):
-            self._ranging, self._rival = self._rival, None
-        else:
-            self._rival = Ranging(sighting)
+        doubt = ranging.distance() - ranging.distance(sigmas=2.0)
+        return Fix(now, point, doubt=doubt, is_ranged=ranged is sighting and ranging.is_trusted)

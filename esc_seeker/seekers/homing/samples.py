@@ -12,11 +12,20 @@ from esc_seeker.seekers.steering import wrapped
 TIME, X, Y, AXIS, LEVEL = range(5)
 Rows = NDArray[np.float64]
 
+# No sensor is better than this. It keeps rounding errors from passing for a signal.
+LEAST_NOISE = 1e-4
+
 _CAPACITY = 4096
 # Silence, and darkness on a sensor that can read zero.
 _LEAST_SIGNAL = 1e-9
 # The arm has turned back when it is this far from its extreme, which its jitter never is.
 _REVERSAL = math.radians(3.0)
+
+
+def noise_of(rows: Rows) -> float:
+    """σ of a level. Second differences drop the smooth part, and the median drops the peak."""
+    bends = np.sort(np.abs(np.diff(rows[:, LEVEL], 2)))
+    return max(float(bends[len(bends) // 2]) / (0.6745 * math.sqrt(6.0)), LEAST_NOISE)
 
 
 class Samples:

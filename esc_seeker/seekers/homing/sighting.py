@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from esc_seeker.seekers.homing.samples import AXIS, LEVEL, TIME, Rows, X, Y
-from esc_seeker.seekers.homing.slope import LEAST_NOISE
+from esc_seeker.seekers.homing.samples import AXIS, LEVEL, TIME, Rows, X, Y, noise_of
 from esc_seeker.seekers.steering import Point
 
 _MIN_SAMPLES = 6
 # Contrast falls as the square of distance, and up to the cube where the peak widens as well.
-_FALL_OFF = 2.3
+_FALL_OFF = 2.4
+# The more of a peak that rests on one sample, the less it is trusted. That one may be saturated.
+_SPIKE_ERROR = 2.0
+_LEAST_ERROR = 0.02
 # The peak must stand this many σ above both of its flanks.
 _PROMINENCE = 6.0
 _OFFSETS = np.linspace(-1.0, 1.0, 61)
@@ -24,8 +26,8 @@ class Sighting:
     time: float
     place: Point  # of the robot's centre, as the sensor passed the peak
     direction: float
-    # 1/√contrast, which grows in proportion to distance. None unless both flanks were seen whole.
-    faintness: float | None
+    # Grows in proportion to distance, at an unknown rate. NaN unless both flanks were seen.
+    faintness: float
     error: float  # σ of the faintness, as a share of itself
 
 
@@ -33,7 +35,7 @@ def find_sighting(stroke: Rows, half_width: float) -> Sighting | None:
     """The stroke's highest peak, with flanks of `half_width`. None if it has no clear peak."""
     if len(stroke) < _MIN_SAMPLES:
         return None
-    noise = _noise(stroke)
+    noise = noise_of(stroke)
     rows = stroke[np.argsort(stroke[:, AXIS])]
     axis, level = rows[:, AXIS], rows[:, LEVEL]
     top = int(np.argmax(level))
@@ -51,14 +53,9 @@ def find_sighting(stroke: Rows, half_width: float) -> Sighting | None:
     contrast = float(_KERNEL @ profile)
     flank = min(direction - axis[0], axis[-1] - direction)
     if contrast <= 0.0 or flank < 0.75 * half_width:
-        return Sighting(time, (x, y), direction, None, math.inf)
+        return Sighting(time, (x, y), direction, math.nan, math.inf)
     samples_used = max(np.count_nonzero(np.abs(axis - direction) < half_width), 1)
     scatter = noise * float(np.linalg.norm(_KERNEL * profile))
     error = scatter * math.sqrt(len(_OFFSETS) / samples_used) / contrast / _FALL_OFF
+    error = math.hypot(error, _LEAST_ERROR, _SPIKE_ERROR * float(signal[top] / signal.sum()) ** 2)
     return Sighting(time, (x, y), direction, contrast ** (-1.0 / _FALL_OFF), error)
-
-
-def _noise(stroke: Rows) -> float:
-    """σ of a level. Second differences drop the smooth part, and the median drops the peak."""
-    bends = np.sort(np.abs(np.diff(stroke[:, LEVEL], 2)))
-    return max(float(bends[len(bends) // 2]) / (0.6745 * math.sqrt(6.0)), LEAST_NOISE)

@@ -9,12 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from esc_seeker.seekers.homing.samples import AXIS, LEVEL, Rows, X, Y
+from esc_seeker.seekers.homing.samples import AXIS, LEAST_NOISE, LEVEL, Rows, X, Y
 from esc_seeker.seekers.steering import Point
 
 MIN_SAMPLES = 5
-# No sensor is better than this. It keeps rounding errors from passing for a slope.
-LEAST_NOISE = 1e-4
 # Keeps the fit solvable when the samples lie on a line, m².
 _NO_SPREAD = 1e-9
 
@@ -26,7 +24,8 @@ class Slope:
     steepness: float  # 1/m
     error: float  # σ of the direction, rad, and of the steepness as a share of itself
     evidence: float  # -ln of the chance that noise alone fits as well
-    misfit: float  # -ln of the likelihood, to compare fits of the same samples
+    scatter: float  # σ of the levels about the plane
+    spread: float  # and about their mean
 
 
 def fit_slope(rows: Rows, lever: float, ridge: float = 0.0) -> Slope | None:
@@ -62,7 +61,8 @@ def fit_slope(rows: Rows, lever: float, ridge: float = 0.0) -> Slope | None:
         steepness=steepness,
         error=math.sqrt(variance) / steepness,
         evidence=freedom / 2 * math.log1p(explained / residual),  # the tail of F(2, freedom)
-        misfit=count / 2 * math.log(residual),
+        scatter=math.sqrt(residual / freedom),
+        spread=math.sqrt(ss / (count - 1)),
     )
 
 
