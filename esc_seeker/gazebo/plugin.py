@@ -40,6 +40,12 @@ def built_plugin(gazebo: Gazebo) -> Path:
     return library
 
 
+def check_buildable(gazebo: Gazebo) -> None:
+    """Raise, with the install command, if the compiler or Gazebo's headers are missing."""
+    _compiler()
+    _includes(gazebo)
+
+
 def cache_key(gazebo: Gazebo, sources: Path) -> str:
     release = (gazebo.library_dir() / "libgazebo.so.11").resolve()  # libgazebo.so.11.10.2
     digest = hashlib.sha256(repr((str(release), platform.machine(), FLAGS)).encode())

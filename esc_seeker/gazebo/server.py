@@ -2,12 +2,15 @@
 
 import os
 import re
+import select
+import signal
 import socket
 import tempfile
+import threading
 import time
 from array import array
-from collections.abc import Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from esc_seeker.errors import InputError, RunError
@@ -22,6 +25,7 @@ from esc_seeker.sim.layout import Layout
 START_TIMEOUT = 120.0
 # Without a window nobody can have paused it, so this long a silence is a hang.
 REPLY_TIMEOUT = 30.0
+PAUSE_NOTICED = 0.2
 MAX_REPLY_BYTES = 65536
 MAX_TEMP_DIR_LENGTH = 60  # the path of a Unix socket holds 107 bytes
 
@@ -43,6 +47,7 @@ class Server:
 
     def __init__(self, settings: Settings, layout: Layout, *, headless: bool) -> None:
         self._world = World(settings.gazebo.world)
+        self._headless = headless
         self._gazebo = require_gazebo()
         self.port = _free_port(settings.gazebo.port)
         plugin = built_plugin(self._gazebo)
@@ -58,7 +63,7 @@ class Server:
             self.process = TetheredProcess("gzserver", command, environment, self._scratch)
             stack.callback(self.process.kill)
             self._socket = stack.enter_context(self._accept(listener))
-            self._socket.settimeout(REPLY_TIMEOUT if headless else None)
+            self._socket.settimeout(REPLY_TIMEOUT if headless else PAUSE_NOTICED)
             self._stack = stack.pop_all()
 
     def environment(self) -> dict[str, str]:
@@ -84,9 +89,10 @@ class Server:
 
     def receive(self) -> Sequence[float]:
         try:
-            reply = self._socket.recv(MAX_REPLY_BYTES)
-        except TimeoutError:
-            raise RunError(f"gzserver has not answered for {REPLY_TIMEOUT:g} s.") from None
+            try:
+                reply = self._socket.recv(MAX_REPLY_BYTES)
+            except TimeoutError:
+                reply = self._wait_out_pause()
         except ConnectionError:
             reply = b""
         if not reply:
@@ -96,6 +102,13 @@ class Server:
 
     def close(self) -> None:
         self._stack.close()
+
+    def _wait_out_pause(self) -> bytes:
+        if self._headless:
+            raise RunError(f"gzserver has not answered for {REPLY_TIMEOUT:g} s.")
+        with _ending_on_signals():
+            select.select([self._socket], [], [])
+        return self._socket.recv(MAX_REPLY_BYTES)
 
     def _write_world(self, settings: Settings, layout: Layout, plugin: Path) -> Path:
         world, scratch = self._world, self._scratch
@@ -147,6 +160,20 @@ class Server:
         )
         errors = [line for line in errors if not re.search("RenderEngine|OpenAL", line)]
         return f" It last said: {errors[-1][:400]}" if errors else ""
+
+
+@contextmanager
+def _ending_on_signals() -> Iterator[None]:
+    """A node only notes a signal for later, and later never comes while the user has paused."""
+
+    def end(number: int, frame: object) -> None:
+        raise RunError("The run was stopped while Gazebo was paused.")
+
+    with ExitStack() as restore:
+        if threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGINT, signal.SIGTERM):
+                restore.callback(signal.signal, number, signal.signal(number, end))
+        yield
 
 
 def _scratch_dir() -> "tempfile.TemporaryDirectory[str]":

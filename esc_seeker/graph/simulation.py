@@ -13,12 +13,19 @@ from esc_seeker.settings import Settings
 
 
 def simulation_graph(
-    settings: Settings, bag: Path | None, environment: Mapping[str, str], namespace: str = ""
+    settings: Settings,
+    bag: Path | None,
+    environment: Mapping[str, str],
+    namespace: str = "",
+    *,
+    markers: bool = False,
 ) -> Graph:
     """With no `bag`, nothing is recorded."""
     values = {"graph.lockstep": True, "graph.bag": str(bag or "")}
     names = ["simulator", "seeker", "guard", *(["recorder"] if bag else [])]
-    return Graph(updated(settings, values), tuple(map(NodeSpec, names)), namespace, environment)
+    display = [NodeSpec("markers", ends_graph=False)] if markers else []
+    nodes = (*map(NodeSpec, names), *display)
+    return Graph(updated(settings, values), nodes, namespace, environment)
 
 
 def run_simulation(
