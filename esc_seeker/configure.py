@@ -26,7 +26,7 @@ _SOUND_PREFIX = "for_sound."
 
 def resolve(
     scenario: str | Path | list[str | Path] | None = DEFAULT_SCENARIO,
-    seeker: str | Path = DEFAULT_SEEKER,
+    seeker: str | Path | None = None,
     values: Mapping[str, Any] | None = None,
     *,
     params_file: str | Path | None = None,
@@ -40,14 +40,25 @@ def resolve(
     scenario_layers = [layer for name in scenarios for layer in _scenario_layers(str(name))]
     user_layers = _file_layers(Path(params_file), "seekers") if params_file else []
     user_layers.append(_as_layer(values or {}))
-    seeker_layers = _seeker_layers(str(seeker))
-    law = _last("seeker.law", seeker_layers + user_layers)
+
+    scenario_law = _last("seeker.law", scenario_layers)
+    if seeker is None and scenario_law is not None:
+        seeker_layers = _law_layers(scenario_law)
+    else:
+        seeker_layers = _seeker_layers(str(DEFAULT_SEEKER if seeker is None else seeker))
+    preset_law = _last("seeker.law", seeker_layers)
+    law = _last("seeker.law", user_layers) or preset_law
     if law is None:
         raise InputError(f"{seeker}: names no law. Add seeker.law, or a line 'extends: rotating'.")
-    if law.value != getattr(_last("seeker.law", seeker_layers), "value", None):
+    if preset_law is None or law.value != preset_law.value:
         seeker_layers = _law_layers(law)  # the gains of one law mean nothing to another
+    if scenario_law is not None and (seeker is not None or law is not preset_law):
+        scenario_layers = [_without_seeker(layer) for layer in scenario_layers]
+
     law = Entry(registry.portable(str(law.value)), law.origin)
-    layers = [*scenario_layers, *seeker_layers, *user_layers, {"seeker.law": law}]
+    # A value in a user's scenario must not lose to a preset that the user never wrote.
+    files = sorted(scenario_layers + seeker_layers, key=lambda layer: not _is_shipped(layer))
+    layers = [*files, *user_layers, {"seeker.law": law}]
     # Both are checked, so that a slip in the gains for sound shows in a run with light too.
     plain, for_sound = (
         build_settings(_merged(layers, with_sound), _settings_class(law))
@@ -101,6 +112,16 @@ def _last(key: str, layers: Sequence[Layer]) -> Entry | None:
     return next((layer[key] for layer in reversed(layers) if key in layer), None)
 
 
+def _is_shipped(layer: Layer) -> bool:
+    return any(entry.origin.startswith(str(data_dir() / "config")) for entry in layer.values())
+
+
+def _without_seeker(layer: Layer) -> Layer:
+    """Saved settings as a scenario for another seeker, whose preset then decides these."""
+    own = ("seeker.", "avoid.", "arm.motion", "arm.speed_rpm", "run.until")
+    return {key: entry for key, entry in layer.items() if not key.startswith(own)}
+
+
 def _merged(layers: Sequence[Layer], with_sound: bool) -> Layer:
     merged: Layer = {}
     for layer in layers:
@@ -131,6 +152,8 @@ def _not_found(name: str, noun: str, names: Sequence[str]) -> str:
 
 def _scenario_layers(name: str) -> list[Layer]:
     path = _find(name, "scenarios")
+    if path is None and name in shipped("seekers"):
+        raise InputError(f"{name} is a seeker, not a scenario. Write --seeker {name}.")
     if path is None:
         raise InputError(_not_found(name, "scenario", shipped("scenarios")))
     return _labelled(_file_layers(path, "scenarios"), "run.scenario", path.stem)

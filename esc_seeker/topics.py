@@ -37,6 +37,8 @@ RECORDED = (
 # Nodes with these names take cmd_vel in whichever type is published, so they are not the base.
 ONLOOKERS = ("recorder", "rosbag2_recorder", "_ros2cli", "_NODE_NAME_UNKNOWN_")
 
+# On STATE, before seeker/start and after seeker/stop.
+IDLE = "idle"
 ARM_JOINT = "arm_joint"
 ODOM_FRAME = "odom"
 BASE_FRAME = "base_footprint"

@@ -56,9 +56,9 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
 
 def settings_from(args: argparse.Namespace, seeker: str | None) -> Settings:
     """The checked settings of one seeker, under whichever of these options the command has."""
-    from esc_seeker.configure import DEFAULT_SEEKER, resolve
+    from esc_seeker.configure import resolve
 
-    return resolve(args.scenario, DEFAULT_SEEKER if seeker is None else seeker, given_values(args))
+    return resolve(args.scenario, seeker, given_values(args))
 
 
 def given_values(args: argparse.Namespace) -> dict[str, Entry]:

@@ -9,6 +9,7 @@ from typing import Any
 from tqdm import tqdm
 
 from esc_seeker.analysis.metrics import RunResult
+from esc_seeker.inputs.text import printable
 
 
 def progress_bar(label: str, total: float | None, unit: str) -> "tqdm[Any]":
@@ -28,7 +29,7 @@ def print_json(results: Iterable[RunResult], **more: Any) -> None:
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """The first column is aligned left, the rest right."""
-    lines = [[_printable(cell) for cell in line] for line in (header, *rows)]
+    lines = [[printable(cell) for cell in line] for line in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * width for width in widths])
     for first, *rest in lines:
@@ -40,7 +41,3 @@ def print_runs(results: Iterable[RunResult]) -> None:
     from esc_seeker.analysis.tables import runs_table
 
     print_table(*runs_table(results))
-
-
-def _printable(text: str) -> str:
-    return "".join(each if each.isprintable() else "?" for each in text)

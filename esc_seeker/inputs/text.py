@@ -71,3 +71,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         close = difflib.get_close_matches(word.rpartition(".")[2], by_last_part, n=1, cutoff=0.75)
         nearest = [by_last_part[each] for each in close]
     return f" Did you mean {nearest[0]}?" if nearest else ""
+
+
+def printable(text: str) -> str:
+    """Someone else's text with no character that a terminal would act on."""
+    return "".join(each if each.isprintable() else "?" for each in text)

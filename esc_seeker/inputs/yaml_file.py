@@ -29,7 +29,10 @@ class Entry:
 
 def read_yaml(path: Path) -> dict[str, Entry]:
     """Each leaf of the file by its dotted key. A value is text, None, or a list of values."""
-    return parse_yaml(read_text(path, MAX_BYTES), str(path))
+    text = read_text(path, MAX_BYTES)
+    if not text.strip():
+        raise InputError(f"{path}: is empty. Save it again, or leave it out.")
+    return parse_yaml(text, str(path))
 
 
 def parse_yaml(text: str, name: str) -> dict[str, Entry]:

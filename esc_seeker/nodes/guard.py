@@ -20,7 +20,6 @@ from esc_seeker.graph.robot import GUARD_MARK_VARIABLE
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.base import OK, WARN, SettingsNode, Status, run_node
 from esc_seeker.nodes.cmd_vel import CmdVelPublisher
-from esc_seeker.nodes.seeker import IDLE
 from esc_seeker.safety.guard import Guard
 from esc_seeker.safety.latch import Latch
 from esc_seeker.safety.watchdog import NO_COMMAND, Watchdog
@@ -111,8 +110,8 @@ class GuardNode(SettingsNode):
         self._answer_when_ready()
 
     def _on_state(self, message: String) -> None:
-        self._latch.note_seeker(idle=message.data == IDLE)
-        if message.data != IDLE and not self._latch.reason:
+        self._latch.note_seeker(idle=message.data == topics.IDLE)
+        if message.data != topics.IDLE and not self._latch.reason:
             self._stopped_seeker_for = ""
 
     def _on_command(self, message: TwistStamped) -> None:

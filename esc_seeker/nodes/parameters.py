@@ -6,7 +6,7 @@ from typing import Any
 
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 
-from esc_seeker.configure import DEFAULT_SEEKER, resolve
+from esc_seeker.configure import resolve
 from esc_seeker.inputs.yaml_file import Entry
 from esc_seeker.settings import Settings
 from esc_seeker.settings.files import ROS_OWN, without_format
@@ -18,7 +18,7 @@ ORIGIN = "ROS parameters"
 def settings_from_parameters(given: Mapping[str, Any], default_scenario: str | None) -> Settings:
     """`seeker` and `scenario` name a preset and a scenario; any other parameter is a setting."""
     entries = {key: Entry(given[key], ORIGIN) for key in given if not ROS_OWN.fullmatch(key)}
-    seeker = entries.pop("seeker", Entry(DEFAULT_SEEKER, ORIGIN)).value
+    seeker = entries.pop("seeker", Entry(None, ORIGIN)).value
     scenario = entries.pop("scenario", Entry(default_scenario, ORIGIN)).value
     return resolve(scenario, seeker, without_format(entries))
 

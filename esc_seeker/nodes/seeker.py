@@ -25,7 +25,6 @@ from esc_seeker.scan import Scan
 from esc_seeker.settings.files import settings_yaml
 from esc_seeker.sim.plant import is_scan_due
 
-IDLE = "idle"
 # After this long with no step, the law's memory is of another place, and it starts afresh.
 RESTART_GAP = 2.0
 GRADIENT_PERIOD = 0.1
@@ -68,7 +67,7 @@ class SeekerNode(SettingsNode):
         self.add_on_set_parameters_callback(self._on_parameters)
         self._publish_settings()
         if not self._running:
-            self._publish_state(IDLE)
+            self._publish_state(topics.IDLE)
             service = self.get_namespace().rstrip("/") + "/seeker/start"
             command = f"ros2 service call {service} std_srvs/srv/Trigger"
             # On Humble, a caller that is not kept to localhost cannot find a node that is.
@@ -181,7 +180,7 @@ class SeekerNode(SettingsNode):
             stamp = messages.stamp_at(self._last_step)
             self._commands.publish(messages.command_message(stamp, 0.0, 0.0))
         self._running, self._last_step, self._next_gradient = False, None, -math.inf
-        self._publish_state(IDLE)
+        self._publish_state(topics.IDLE)
 
     def _on_parameters(self, parameters: list[Any]) -> SetParametersResult:
         """Checked on a copy, then swapped in. The law starts afresh with its new gains."""

@@ -27,7 +27,7 @@ def test_a_run_that_does_not_reach_is_no_failure(cli_runs):
 
 def test_the_saved_settings_and_the_bag_both_repeat_the_run(cli_runs, tmp_path):
     (run,) = cli_runs("simulate", "lab", "--seed", "4", "--source", "1.5", "0", "--out", "one")
-    (again,) = cli_runs("simulate", "one/settings.yaml", "--seeker", "one/settings.yaml")
+    (again,) = cli_runs("simulate", "one/settings.yaml")
     (analysed,) = cli_runs("analyze", run["bag"])
     assert run["reached"]
     assert again == {**run, "bag": None}

@@ -47,6 +47,7 @@ MISTAKES = {
     "seeker:\n  k_v: 1\nseeker.k_v: 2": ["line 3", "twice"],
     "seeker:\n\tk_v: 1": ["line 2", "tab"],
     "seeker: [": ["line 1"],
+    "\n": ["is empty"],
     "- 1": ["key: value"],
     "run.seed: 1\n---\nrun.seed: 2": ["second document"],
     "format: 2": ["format", "Upgrade"],
@@ -108,8 +109,16 @@ def test_later_layers_win(tmp_path):
     settings = resolve(
         tmp_path / "hall.yaml", "rotating", {"source.x": 3}, params_file=tmp_path / "params.yaml"
     )
-    assert (settings.source.x, settings.source.y, settings.arm.speed_rpm) == (3, 2, 20)
+    assert (settings.source.x, settings.source.y, settings.arm.speed_rpm) == (3, 2, 10)
     assert (settings.run.scenario, settings.sensor.rate_hz) == ("hall", 20)
+
+
+def test_saved_settings_serve_as_a_scenario_with_their_own_seeker_or_another(tmp_path):
+    saved = resolve("lab", "lie_bracket", {"seeker.mu": 0.3, "source.x": 1})
+    path = tmp_path / "settings.yaml"
+    path.write_text(settings_yaml(saved.flat()), encoding="utf-8")
+    assert resolve(path) == saved
+    assert resolve(path, "rotating") == resolve("lab", "rotating", {"source.x": 1})
 
 
 def test_changing_the_law_takes_its_own_preset():
