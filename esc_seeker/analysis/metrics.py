@@ -33,8 +33,7 @@ class RunResult:
 def score(trace: Trace, radius: float | None = None) -> RunResult:
     """Reach time is the first time that the robot's centre is within `radius` of a source."""
     settings = trace.settings
-    if radius is None:
-        radius = (settings.run if settings else RunSettings()).reach_radius
+    radius = reach_radius(trace, radius)
     arrival_time = next((time for time, state in trace.states if state == "arrived"), None)
     start = final = reached = reach_time = floor_time = arrival_distance = None
     distance = trace.distance()
@@ -62,6 +61,12 @@ def score(trace: Trace, radius: float | None = None) -> RunResult:
         arrival_time=arrival_time,
         arrival_distance=arrival_distance,
     )
+
+
+def reach_radius(trace: Trace, asked: float | None = None) -> float:
+    """The one asked for, or else the run's own."""
+    own = (trace.settings.run if trace.settings else RunSettings()).reach_radius
+    return own if asked is None else asked
 
 
 def _heading_deg(yaw: float) -> float | None:

@@ -8,6 +8,8 @@ from esc_seeker.analysis.metrics import RunResult
 
 Table = tuple[list[str], list[list[str]]]
 UNKNOWN = "-"
+# A report lists every run, but draws only this many.
+MOST_RUNS_DRAWN = 25
 
 
 def runs_table(results: Iterable[RunResult]) -> Table:
@@ -30,6 +32,13 @@ def runs_table(results: Iterable[RunResult]) -> Table:
         ]
         for result in results
     ]
+
+
+def bags_table(results: Sequence[RunResult]) -> Table:
+    """The table of runs, each named by its bag."""
+    header, rows = runs_table(results)
+    named = [[result.bag or UNKNOWN, *row] for result, row in zip(results, rows, strict=True)]
+    return ["bag", *header], named
 
 
 def heading_table(results: Iterable[RunResult]) -> Table:

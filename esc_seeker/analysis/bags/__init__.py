@@ -1,11 +1,12 @@
 """Reading any rosbag2, with no ROS installed."""
 
+from esc_seeker.analysis.bags.account import Account
 from esc_seeker.analysis.bags.files import find_bags
-from esc_seeker.analysis.bags.recording import Recording, read_recording, read_trace
+from esc_seeker.analysis.bags.recording import read_recording, read_trace
 from esc_seeker.analysis.bags.sweep import Sweep, read_arm_angles, read_sweep
 
 __all__ = [
-    "Recording",
+    "Account",
     "Sweep",
     "find_bags",
     "read_arm_angles",

@@ -18,7 +18,7 @@ def describes_world(settings: Settings | None) -> bool:
     return settings is not None and settings.run.scenario != ROBOT_SCENARIO
 
 
-def placed(trace: Trace, source: Point | None, frame: str) -> tuple[Trace, str]:
+def placed(trace: Trace, source: Point | None, frame: str) -> tuple[Trace, str | None]:
     """The trace with its source, and a phrase that says where that came from."""
     settings = trace.settings
     in_lockstep = settings is not None and settings.graph.lockstep
@@ -42,7 +42,7 @@ def placed(trace: Trace, source: Point | None, frame: str) -> tuple[Trace, str]:
         return trace, "from the sources topic"
     if settings is not None and (is_simulated or frame == "settings"):
         return _with_stored_sources(trace, settings), "from the stored settings"
-    return trace, "unknown"
+    return trace, None
 
 
 def _with_stored_sources(trace: Trace, settings: Settings) -> Trace:

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from esc_seeker import topics
+from esc_seeker.analysis.bags.account import Account
 from esc_seeker.analysis.bags.placement import FRAMES, Point, describes_world, placed
 from esc_seeker.analysis.bags.pose_topic import TF, choose_pose
 from esc_seeker.analysis.bags.seeker_topics import namespaces, settings_in, streams_in
@@ -33,23 +34,11 @@ _LONGEST_HOLD_NS = 10**9
 IDLE = "idle"
 
 
-@dataclass(frozen=True)
-class Recording:
-    trace: Trace
-    topic: str  # as --topic takes it
-    frame: str  # the poses' own
-    clock: str
-    time_zero: str
-    source: str  # where its position came from
-    other_topics: Sequence[str]
-    warnings: Sequence[str]
-
-
 def read_trace(
     path: Path, *, source: Point | None = None, topic: str | None = None, frame: str = "bag"
 ) -> Trace:
     """`source`, `topic` and `frame` are as the options of `esc-seeker analyze`."""
-    return read_recording(path, source=source, topic=topic, frame=frame).trace
+    return read_recording(path, source=source, topic=topic, frame=frame)[0]
 
 
 def read_recording(
@@ -59,7 +48,7 @@ def read_recording(
     topic: str | None = None,
     frame: str = "bag",
     signals: bool = True,
-) -> Recording:
+) -> tuple[Trace, Account]:
     """Without `signals`, the arm, sensor, commands and estimate are NaN, which is quicker."""
     if frame not in FRAMES:
         raise InputError(f"frame is {frame!r}, but must be one of {', '.join(FRAMES)}.")
@@ -78,9 +67,14 @@ def read_recording(
         trace, time_zero = _assemble(bag, poses, found)
         trace, source_origin = placed(trace, source, frame)
         clock = "header stamps" if by_header else "times of recording (the stamps are not set)"
-        return Recording(
-            *(trace, printable(name), poses.frame, clock, time_zero, source_origin),
-            *(choice.others, bag.warnings),
+        return trace, Account(
+            printable(name),
+            poses.frame,
+            clock,
+            time_zero,
+            source_origin,
+            choice.others,
+            bag.warnings,
         )
 
 
