@@ -32,7 +32,7 @@ Every number under seeker is tuned, except those that --set gives.
 """
 _COLUMNS = ("low", "high", "before", "after")
 _BUDGET_OPTIONS = (
-    ("--generations", "N", "30", "of 24 candidates each"),
+    ("--generations", "N", "40", "of 24 candidates each"),
     ("--starts", "N", "24", "random starts that each candidate runs from"),
     ("--search-time", "S", "120", "time limit of those runs"),
     ("--test-starts", "N", "100", "other starts, which score the result"),
@@ -64,7 +64,7 @@ def run(args: argparse.Namespace) -> None:
     from esc_seeker.experiments.campaign import MAX_RUNS, Campaign
     from esc_seeker.experiments.results import complete
     from esc_seeker.experiments.search_space import search_space
-    from esc_seeker.experiments.tuning import POPULATION, tune
+    from esc_seeker.experiments.tuning import tune
     from esc_seeker.paths import dated_output_dir, new_output_dir
     from esc_seeker.sim.starts import random_start
 
@@ -75,7 +75,7 @@ def run(args: argparse.Namespace) -> None:
     test_starts = [random_start(before, index) for index in range(count)]
     Campaign([before], test_starts).check()
     with (
-        open_workers(args, POPULATION) as workers,
+        open_workers(args, budget.runs) as workers,
         progress_bar("tune", budget.runs + 2 * count, " runs") as bar,
     ):
         folder = new_output_dir(args.out) if args.out else dated_output_dir()

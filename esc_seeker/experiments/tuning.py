@@ -1,9 +1,8 @@
 """Optimising a seeker's gains by differential evolution."""
 
 import math
-import statistics
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,6 @@ from scipy.optimize import differential_evolution
 from esc_seeker.analysis.comparison import censored_time
 from esc_seeker.analysis.metrics import RunResult, score
 from esc_seeker.configure import from_flat
-from esc_seeker.errors import InputError
 from esc_seeker.experiments.backends import run_once
 from esc_seeker.experiments.campaign import Start
 from esc_seeker.experiments.search_space import Dimension
@@ -23,8 +21,11 @@ from esc_seeker.settings.schema import Value
 from esc_seeker.sim.starts import random_start
 
 Point = NDArray[np.float64]  # a position from 0 to 1 in each dimension
+Gains = dict[str, Value]  # by dotted key
 
 POPULATION = 24
+# After the first generation, this many of a generation go on beyond a quarter of the starts.
+PROMOTED = 8
 FINALISTS = 8
 # The finalists run from this many times as many starts, all of them new.
 FINAL_FACTOR = 4
@@ -42,8 +43,15 @@ class Budget:
     time_limit: float
 
     @property
+    def screening_starts(self) -> int:
+        return math.ceil(self.starts / 4)
+
+    @property
     def runs(self) -> int:
-        return self.starts * (POPULATION * self.generations + FINAL_FACTOR * (FINALISTS + 1))
+        later = POPULATION * self.screening_starts
+        later += PROMOTED * (self.starts - self.screening_starts)
+        first_and_final = self.starts * (POPULATION + FINAL_FACTOR * (FINALISTS + 1))
+        return first_and_final + later * (self.generations - 1)
 
 
 def penalised_cost(run: RunResult, time_limit: float) -> float:
@@ -66,22 +74,24 @@ def tune(
     budget: Budget,
     workers: Workers,
     on_runs: Callable[[int], Any],
-) -> dict[str, Value]:
-    """The best values found, by dotted key. They are the present ones if none did better."""
+) -> Gains:
+    """The best values found. They are the present ones if none did better."""
     flat = {**settings.flat(), "run.time_limit": budget.time_limit}
     starts = tuning_starts(settings, budget.starts * (1 + FINAL_FACTOR))
-    objective = _Objective(flat, space, starts[: budget.starts])
-    tried: list[tuple[float, Point]] = []
+    judge = _Judge(flat, workers, on_runs)
+    tried: list[tuple[float, Gains]] = []
 
-    def evaluate(function: Callable[[Point], float], points: Iterable[Point]) -> list[float]:
-        batch = [np.array(point) for point in points]
-        costs = _costs(workers, function, batch, lambda: on_runs(budget.starts))
-        tried.extend(zip(costs, batch, strict=True))
+    def generation(_: object, points: Iterable[Point]) -> list[float]:
+        """In the place of scipy's map, since candidates are screened against each other."""
+        candidates = [_gains_at(space, point) for point in points]
+        promoted = PROMOTED if tried else POPULATION
+        costs = judge.race(candidates, starts[: budget.starts], budget.screening_starts, promoted)
+        tried.extend(zip(costs, candidates, strict=True))
         return costs
 
     present = np.array([each.position_of(float(flat[each.key])) for each in space])
     differential_evolution(
-        objective,
+        float,  # never called: `generation` does the scoring
         [(0.0, 1.0)] * len(space),
         strategy="randtobest1bin",
         mutation=(0.4, 0.9),
@@ -92,37 +102,53 @@ def tune(
         polish=False,  # the cost has steps, so a gradient method has nothing to follow
         seed=settings.run.seed,
         updating="deferred",  # the same result for any number of workers
-        workers=evaluate,
+        workers=generation,
     )
     # The best of hundreds has had luck with these starts, so new ones pick the winner.
     tried.sort(key=lambda each: each[0])
     finalists = [{each.key: flat[each.key] for each in space}]
-    finalists += [objective.values_at(point) for _, point in tried[:FINALISTS]]
-    final = replace(objective, starts=starts[budget.starts :])
-    costs = _costs(workers, final.cost_of, finalists, lambda: on_runs(len(final.starts)))
-    return finalists[costs.index(min(costs))]
+    finalists += [gains for _, gains in tried[:FINALISTS]]
+    totals = judge.totals(finalists, starts[budget.starts :])
+    return finalists[totals.index(min(totals))]
 
 
 @dataclass(frozen=True)
-class _Objective:
+class _Judge:
     flat: Mapping[str, Value]
-    space: Sequence[Dimension]
-    starts: Sequence[Start]
+    workers: Workers
+    on_runs: Callable[[int], Any]
 
-    def __call__(self, point: Point) -> float:
-        return self.cost_of(self.values_at(point))
+    def race(
+        self, candidates: Sequence[Gains], starts: Sequence[Start], screening: int, promoted: int
+    ) -> list[float]:
+        """Mean costs. Those that do badly from the first starts are spared the rest."""
+        first = self.totals(candidates, starts[:screening])
+        leaders = sorted(range(len(candidates)), key=first.__getitem__)[:promoted]
+        rest = self.totals([candidates[index] for index in leaders], starts[screening:])
+        costs = [UNUSABLE] * len(candidates)
+        for index, total in zip(leaders, rest, strict=True):
+            costs[index] = (first[index] + total) / len(starts)
+        return costs
 
-    def values_at(self, point: Point) -> dict[str, Value]:
-        pairs = zip(self.space, point.tolist(), strict=True)
-        return {dimension.key: dimension.value_at(position) for dimension, position in pairs}
+    def totals(self, candidates: Sequence[Gains], starts: Sequence[Start]) -> list[float]:
+        runs = ({**self.flat, **gains, **start} for gains in candidates for start in starts)
+        costs = np.zeros((len(candidates), len(starts)))
+        for position, cost in self.workers.completed(_cost_of, runs):
+            costs.flat[position] = cost
+            self.on_runs(1)
+        return [math.fsum(row) for row in costs]
 
-    def cost_of(self, values: Mapping[str, Value]) -> float:
-        limit = float(self.flat["run.time_limit"])
-        runs = (run_once(from_flat({**self.flat, **values, **start})) for start in self.starts)
-        try:
-            return statistics.fmean(penalised_cost(score(trace), limit) for trace in runs)
-        except (InputError, ArithmeticError, ValueError):
-            return UNUSABLE  # the law refuses these gains, or blows up under them
+
+def _cost_of(values: Mapping[str, Value]) -> float:
+    try:
+        return penalised_cost(score(run_once(from_flat(values))), float(values["run.time_limit"]))
+    except (ValueError, ArithmeticError):
+        return UNUSABLE  # the law refuses these gains, or blows up under them
+
+
+def _gains_at(space: Sequence[Dimension], point: Point) -> Gains:
+    pairs = zip(space, point.tolist(), strict=True)
+    return {dimension.key: dimension.value_at(position) for dimension, position in pairs}
 
 
 def _first_population(present: Point, seed: int) -> Point:
@@ -133,13 +159,3 @@ def _first_population(present: Point, seed: int) -> Point:
     strata = np.array([random.permutation(count) for _ in present]).T
     spread = (strata + random.random(strata.shape)) / count
     return np.vstack([present, near.clip(0.0, 1.0), spread])
-
-
-def _costs(
-    workers: Workers, cost: Callable[[Any], float], batch: Sequence[Any], tick: Callable[[], Any]
-) -> list[float]:
-    costs = [math.nan] * len(batch)
-    for position, outcome in workers.completed(cost, batch):
-        costs[position] = outcome
-        tick()
-    return costs
