@@ -4,8 +4,6 @@ from typing import Any
 
 from ament_index_python.packages import get_packages_with_prefixes
 from launch import LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, RegisterEventHandler
-from launch.event_handlers import OnShutdown
 from launch.logging import get_logger
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
@@ -66,9 +64,8 @@ def start(context: LaunchContext) -> list[Any]:
     bag = launching.bag_from_argument(given["record"])
     environment = loopback_variables() if is_local else {}
     graph = simulation_graph(settings, bag, environment, namespace, markers=True)
-    release = OpaqueFunction(function=lambda context: claim.close())
     return [
-        RegisterEventHandler(OnShutdown(on_shutdown=[release])),
+        launching.at_shutdown(claim.close),
         *launching.actions_of(graph),
         *display_nodes(graph, say, rviz=rviz or (window and not settings.gazebo.gui)),
     ]
@@ -81,6 +78,8 @@ def display_nodes(graph: Graph, say: choices.Say, *, rviz: bool) -> list[Node]:
         return Node(
             package=package,
             executable=package,
+            exec_name=package,
+            prefix=launching.tied_to_launch(),
             namespace=graph.namespace or None,
             arguments=arguments,
             parameters=[{"use_sim_time": True, **parameters}],
@@ -104,8 +103,4 @@ def display_nodes(graph: Graph, say: choices.Say, *, rviz: bool) -> list[Node]:
 
 
 def generate_launch_description() -> LaunchDescription:
-    declarations = [
-        DeclareLaunchArgument(name, default_value=default, description=description)
-        for name, (default, description) in ARGUMENTS.items()
-    ]
-    return LaunchDescription([*declarations, OpaqueFunction(function=start)])
+    return launching.description(ARGUMENTS, start)

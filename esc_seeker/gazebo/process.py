@@ -42,7 +42,7 @@ class TetheredProcess:
             return None
         if status < 0:
             return f"was killed by signal {-status} ({signal.strsignal(-status)})"
-        return f"exited with status {status}"
+        return f"exited with status {status}" if status else "ended"
 
     def output(self) -> str:
         return _COLOURS.sub("", self._log.read_text(errors="replace"))

@@ -98,7 +98,10 @@ class SimulatorNode(SettingsNode):
             self._advance()
 
     def _advance(self) -> None:
+        reach_time = self._referee.reach_time
         is_over = self._referee.is_over(self._seeker_state)
+        if self._referee.reach_time != reach_time and self.settings.run.until == "time_limit":
+            self.get_logger().info(f"{self._outcome()} The run goes on.")
         self._truth.publish_collided(self._referee.collided)
         if is_over:
             self.get_logger().info(self._outcome())

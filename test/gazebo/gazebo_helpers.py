@@ -1,10 +1,9 @@
 """Shared by the Gazebo tests."""
 
-import os
 import subprocess
-import time
-from contextlib import closing, suppress
-from pathlib import Path
+from contextlib import closing
+
+from processes import wait_until
 
 from esc_seeker.configure import resolve
 from esc_seeker.experiments.backends import open_body
@@ -39,21 +38,3 @@ def gz_model(body, *arguments):
 
 def stand_still(body):
     body.advance(0.0, 0.0, body.arm_angle, 0.02)
-
-
-def wait_until(condition, timeout=60.0):
-    deadline = time.monotonic() + timeout
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "timed out"
-        time.sleep(0.02)
-    return result
-
-
-def processes_under(temp_dir):
-    """The living processes that were given this TMPDIR, as {pid: program}."""
-    found = {}
-    for folder in Path("/proc").glob("[0-9]*"):
-        with suppress(OSError):
-            if os.fsencode(f"TMPDIR={temp_dir}") in (folder / "environ").read_bytes().split(b"\0"):
-                found[int(folder.name)] = (folder / "comm").read_text().strip()
-    return found

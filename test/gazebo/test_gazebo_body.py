@@ -5,8 +5,10 @@ import random
 
 import numpy as np
 import pytest
-from gazebo_helpers import FLOOR, body_of, gz_model, in_gazebo, stand_still, wait_until, world_file
+from gazebo_helpers import FLOOR, body_of, gz_model, in_gazebo, stand_still, world_file
+from processes import wait_until
 
+from benchmarks.gazebo import travel
 from esc_seeker.configure import resolve, updated
 from esc_seeker.sim.body import KinematicBody
 from esc_seeker.sim.fields import field_of
@@ -14,17 +16,6 @@ from esc_seeker.sim.layout import layout_of
 from esc_seeker.sim.loop import simulate
 
 pytestmark = pytest.mark.gazebo
-
-
-def travel(body, speed, yaw_rate, dt, seconds=4.0):
-    """The mean speed and yaw rate that a command gives."""
-    distance = turn = 0.0
-    for _ in range(round(seconds / dt)):
-        x, y, yaw = body.x, body.y, body.yaw
-        body.advance(speed, yaw_rate, body.arm_angle, dt)
-        turn += math.remainder(body.yaw - yaw, math.tau)
-        distance += (body.x - x) * math.cos(yaw) + (body.y - y) * math.sin(yaw)
-    return distance / seconds, turn / seconds
 
 
 def test_it_tracks_its_commands_and_the_arm_counts_whole_turns():
@@ -150,3 +141,12 @@ def test_lamps_come_from_the_world_and_a_deleted_one_goes_dark(tmp_path):
         gz_model(body, "-m", "lamp_desk", "-d")
         wait_until(lambda: stand_still(body) or not body.sightlines()[0][2])
         assert body.sightlines()[1][2]
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_homing_crosses_the_room(seed):
+    settings = in_gazebo("room", "homing", {"run.seed": seed, "run.time_limit": 120})
+    with body_of(settings) as body:
+        trace = simulate(settings, body=body)
+        assert math.dist((body.x, body.y), body.sources[0]) <= settings.run.reach_radius
+    assert not trace.collided

@@ -8,15 +8,8 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from gazebo_helpers import (
-    FLOOR,
-    body_of,
-    in_gazebo,
-    processes_under,
-    stand_still,
-    wait_until,
-    world_file,
-)
+from gazebo_helpers import FLOOR, body_of, in_gazebo, stand_still, world_file
+from processes import processes_in, wait_until
 
 from esc_seeker.errors import InputError, RunError
 from esc_seeker.gazebo import server
@@ -25,14 +18,19 @@ pytestmark = pytest.mark.gazebo
 
 
 @pytest.fixture(autouse=True)
-def temp_dir(monkeypatch):
-    """Marks this test's processes, and holds that none of them, nor a scratch folder, is left."""
+def leaves_nothing(tmp_path, monkeypatch):
+    """Holds that no process of the test is left, nor a scratch folder."""
+    monkeypatch.chdir(tmp_path)
     with tempfile.TemporaryDirectory() as folder:
         monkeypatch.setenv("TMPDIR", folder)
         monkeypatch.setattr(tempfile, "tempdir", folder)
-        yield Path(folder)
-        wait_until(lambda: not processes_under(folder))
+        yield
+        wait_until(lambda: set(processes_in(tmp_path)) == {os.getpid()})
         assert not list(Path(folder).glob("esc_seeker-gazebo-*"))
+
+
+def servers_in(folder):
+    return [pid for pid, line in processes_in(folder).items() if "run.world" in line]
 
 
 def test_a_killed_server_is_named():
@@ -74,26 +72,23 @@ def test_a_world_that_gazebo_cannot_run_is_named(tmp_path, content, error, messa
         body_of(in_gazebo(values={"gazebo.world": world_file(tmp_path, content)}))
 
 
-def test_the_server_does_not_outlive_a_killed_owner(temp_dir):
-    code = "from gazebo_helpers import *; b = body_of(in_gazebo()); print(flush=True); input()"
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    with subprocess.Popen(
-        [sys.executable, "-c", code], cwd=Path(__file__).parent, **pipes
-    ) as owner:
-        owner.stdout.readline()
-        assert "gzserver" in processes_under(temp_dir).values()
-        owner.kill()
+def test_the_server_does_not_outlive_a_killed_owner(tmp_path):
+    command = [sys.executable, "-m", "esc_seeker", "compare", "--backend", "gazebo", "--jobs", "1"]
+    with subprocess.Popen(command) as owner:
+        try:
+            wait_until(lambda: servers_in(tmp_path))
+        finally:
+            owner.kill()
 
 
 @pytest.mark.ros
-def test_killing_the_server_under_the_graph_leaves_a_readable_bag(tmp_path, temp_dir, cli_runs):
+def test_killing_the_server_under_the_graph_leaves_a_readable_bag(tmp_path, cli_runs):
     command = [sys.executable, "-m", "esc_seeker", "simulate", "--backend", "gazebo"]
     command += ["--seeker", "forward_tuning", "--out", tmp_path / "run"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as run:
         try:
             wait_until(lambda: recorded_bytes(tmp_path / "run" / "bag") > 300_000)
-            programs = processes_under(temp_dir)
-            os.kill(next(pid for pid in programs if programs[pid] == "gzserver"), signal.SIGKILL)
+            os.killpg(os.getpgid(servers_in(tmp_path)[0]), signal.SIGKILL)
             _, said = run.communicate(timeout=60)
         finally:
             run.kill()

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from gazebo_helpers import wait_until
+from processes import wait_until
 
 from esc_seeker.configure import resolve
 from esc_seeker.graph.simulation import simulation_graph
