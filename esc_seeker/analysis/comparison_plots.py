@@ -1,36 +1,25 @@
 """The figures of a comparison, sized for a paper's page."""
 
 import math
-import warnings
 from pathlib import Path
-from typing import Any
 
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from esc_seeker.analysis.comparison import Comparison, censored_time
+from esc_seeker.analysis.plot_style import label, line_style, save_figure, styled
 
 WIDTH_INCHES = 7.0
-MAX_LABEL_LENGTH = 32
 # A log axis cannot show a run that started within reach.
 LEAST_TIME = 0.1
-_DASHES = ("-", "--", ":", "-.")
-# Publishers refuse the default Type 3 fonts.
-_STYLE: Any = {"pdf.fonttype": 42, "font.size": 9, "text.usetex": False}
 
 
+@styled()
 def write_figures(folder: Path, comparison: Comparison) -> None:
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        for name, draw in (("success", _success_by_time), ("reach_times", _reach_times)):
-            figure = draw(comparison)
-            # With no date, the same results give the same file.
-            metadata = {"CreationDate": None}
-            figure.savefig(folder / f"{name}.pdf", bbox_inches="tight", metadata=metadata)
-            figure.savefig(folder / f"{name}.png", bbox_inches="tight", dpi=200)
+    save_figure(_success_by_time(comparison), folder, "success")
+    save_figure(_reach_times(comparison), folder, "reach_times")
 
 
 def _success_by_time(comparison: Comparison) -> Figure:
@@ -42,11 +31,11 @@ def _success_by_time(comparison: Comparison) -> Figure:
         times = sorted(filter(math.isfinite, map(censored_time, runs)))
         share = 100 * np.r_[0 : len(times) + 1, len(times)] / len(runs)
         edges = np.maximum([first, *times, last], first)
-        lines += axes.step(edges, share, where="post", color=f"C{index}", ls=_DASHES[index % 4])
+        lines += axes.step(edges, share, where="post", **line_style(index))
     axes.set(xlabel="time (s)", ylabel="runs that have reached (%)", ylim=(-2, 102))
     _log_time_axis(axes, first, last)
-    labels = [_label(name) for name in comparison.runs]
-    axes.legend(lines, labels, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    labels = [label(name) for name in comparison.runs]
+    axes.legend(lines, labels, loc="center left", bbox_to_anchor=(1, 0.5))
     return figure
 
 
@@ -64,7 +53,7 @@ def _reach_times(comparison: Comparison) -> Figure:
             np.maximum(times[shown], first),
             heights[shown],
             ".",
-            color=f"C{row}",
+            color=line_style(row)["color"],
             markersize=6 if len(times) <= 50 else 2,
             rasterized=len(times) > 2000,
         )
@@ -75,7 +64,7 @@ def _reach_times(comparison: Comparison) -> Figure:
         tally = f"{summary.successes} of {summary.runs}"
         axes.text(1.01, row, tally, transform=axes.get_yaxis_transform(), va="center")
     axes.set_yticks(range(count))
-    axes.set_yticklabels([_label(name) for name in comparison.runs])
+    axes.set_yticklabels([label(name) for name in comparison.runs])
     axes.set(
         xlabel="reach time (s), with the median and its 95% interval", ylim=(count - 0.5, -0.5)
     )
@@ -95,10 +84,4 @@ def _log_time_axis(axes: Axes, first: float, last: float) -> None:
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axes.xaxis.set_minor_formatter(NullFormatter())
-    axes.grid(alpha=0.3)
-
-
-def _label(name: str) -> str:
-    """Matplotlib reads $...$ as a formula, and leaves _name out of a legend."""
-    short = name if len(name) <= MAX_LABEL_LENGTH else name[: MAX_LABEL_LENGTH - 1] + "…"
-    return (" " + short if short.startswith("_") else short).replace("$", r"\$")
+    axes.grid()

@@ -182,7 +182,6 @@ def _print(args: argparse.Namespace, comparison: Comparison) -> None:
     if args.json:
         write_json(sys.stdout, comparison)
     elif _by_heading(args):
-        print("Reach time (s), by heading at the start")
         print_table(*main_table(comparison, by_heading=True))
     else:
         print_comparison(comparison)

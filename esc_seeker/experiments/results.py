@@ -8,7 +8,7 @@ from typing import Any, TextIO
 from esc_seeker.analysis.comparison import Comparison, compare
 from esc_seeker.analysis.comparison_tables import LEGEND, paired_table, summary_table
 from esc_seeker.analysis.exports import latex_table, plain, write_csv
-from esc_seeker.analysis.tables import Table, heading_table
+from esc_seeker.analysis.tables import MOST_RUNS_DRAWN, Table, heading_table
 from esc_seeker.experiments.campaign import Campaign, CampaignRun, Cell, run_cells
 from esc_seeker.experiments.journal import Journal
 from esc_seeker.experiments.workers import Workers
@@ -16,7 +16,6 @@ from esc_seeker.trace import Trace
 
 FORMAT = 1
 REPORT = "report.html"
-MAX_REPORTED_RUNS = 20
 MAX_REPORTED_STARTS = 5
 
 
@@ -77,8 +76,8 @@ def write_json(file: TextIO, comparison: Comparison, **more: Any) -> None:
 def _reported(campaign: Campaign) -> list[Cell]:
     """Every seeker from the first starts, which are not picked for how they went."""
     seekers = len(campaign.seekers)
-    starts = min(max(MAX_REPORTED_RUNS // seekers, 1), MAX_REPORTED_STARTS)
-    return campaign.cells()[: min(seekers * starts, MAX_REPORTED_RUNS)]
+    starts = min(max(MOST_RUNS_DRAWN // seekers, 1), MAX_REPORTED_STARTS)
+    return campaign.cells()[: min(seekers * starts, MOST_RUNS_DRAWN)]
 
 
 def _recorded(runs: Mapping[Cell, CampaignRun]) -> dict[Cell, Trace]:
