@@ -24,6 +24,7 @@ MIN_POINTS = 200  # two very coarse rules could agree by missing the same featur
 MAX_CYCLES = 2000  # of one channel in a common period; a longer period counts as none
 MAX_RESONANCE_ORDER = 32
 SAME_FREQUENCY = 1e-12  # relative
+RECORD_SLIP = 0.01  # of a cycle, over a whole record
 # Points for each cycle. Primes, so that successive rules alias different harmonics.
 DENSITIES = (3, 5, 7, 11, 17, 23, 37, 53, 79, 127, *(2**power + 1 for power in range(8, 19)))
 MAX_GAUSS_POINTS = 20
@@ -108,7 +109,7 @@ def _trusted_change(changes: list[Array]) -> Array:
 def _rules(channels: Sequence[Channel], max_points: int) -> Iterator[Rule]:
     """Ever finer rules, of the best kind that the channels allow."""
     for channel in channels:
-        if channel.sample_times is not None:
+        if channel.sample_times is not None and _all_repeat_within(channels, channel.period):
             return _record_rules(channels, channel.sample_times, channel.period)
     if all(channel.repeats for channel in channels):
         groups = _commensurate_groups(channels)
@@ -118,6 +119,13 @@ def _rules(channels: Sequence[Channel], max_points: int) -> Iterator[Rule]:
             kind = _product_rules if roomy or len(groups) == 1 else _lattice_rules
             return kind(channels, groups, max_points)
     return _window_rules(channels, max_points)
+
+
+def _all_repeat_within(channels: Sequence[Channel], period: float) -> bool:
+    """Near enough, since a record's period is itself measured."""
+    cycles = [period / channel.period for channel in channels]
+    whole = all(abs(count - max(round(count), 1)) < RECORD_SLIP for count in cycles)
+    return whole and all(channel.repeats for channel in channels)
 
 
 def _record_rules(channels: Sequence[Channel], times: Array, period: float) -> Iterator[Rule]:

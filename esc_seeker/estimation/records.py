@@ -44,7 +44,8 @@ def sampled(
         within = start + (at - start) % period
         return np.stack([np.interp(within, knots, column) for column in columns], axis=1)
 
-    return Dither((Channel(interpolate, len(columns), period, sample_times=stamps),), tolerance)
+    channel = Channel(interpolate, len(columns), period, tuple(stamps), sample_times=stamps)
+    return Dither((channel,), tolerance)
 
 
 def measured_arm(times: ArrayLike, angles: ArrayLike) -> Dither:
@@ -69,7 +70,7 @@ def measured_arm(times: ArrayLike, angles: ArrayLike) -> Dither:
     def position(at: Array) -> Array:
         return on_circle(np.interp(start + (at - start) % period, stamps, angle))
 
-    return Dither((Channel(position, 2, period, sample_times=inside),))
+    return Dither((Channel(position, 2, period, tuple(inside), sample_times=inside),))
 
 
 def _checked(times: ArrayLike, values: ArrayLike) -> tuple[Array, Array]:

@@ -197,6 +197,13 @@ class HeavyBall(Scheme):
     def f1(self, state: Array) -> Array:
         return -self.gain * np.eye(2 * self._size, self._size, -self._size)
 
+    def _moved(self, estimates: Array, dt: float) -> Array:
+        """φ's exact step, and then θ with the new φ. Euler's method would undo the damping."""
+        theta, velocity = self.state[: self._size], self.state[self._size :]
+        terminal = -self.gain / self.damping * estimates
+        velocity = velocity - math.expm1(-self.damping * dt) * (terminal - velocity)
+        return np.concatenate([theta + dt * velocity, velocity])
+
 
 class Newton(Scheme):
     """dθ/dt = -k Γ G and dΓ/dt = ω (Γ - Γ H Γ), where H estimates the Hessian.

@@ -79,6 +79,13 @@ def test_a_sampled_period_with_or_without_its_last_point(closed):
     assert_allclose(design(dither, 3).covariance, design(sine(), 3).covariance, atol=1e-12)
 
 
+@pytest.mark.parametrize(("frequency", "product"), [(1, 0.5), (ROOT2, 0), (0.5, 0)])
+def test_a_record_beside_a_wave_repeats_for_ever(frequency, product):
+    times = np.linspace(0, 2 * pi, 65)
+    both = stack(sampled(times, np.sin(times)), sine(frequency))
+    assert design(both).covariance[0, 1] == pytest.approx(product, abs=1e-9)
+
+
 @pytest.mark.parametrize("digits", [3, 6, 15])
 def test_rounding_does_not_raise_a_records_rank(digits):
     times = np.linspace(0, 2, 201)
