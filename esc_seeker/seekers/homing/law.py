@@ -52,7 +52,7 @@ class Homing(Seeker):
         self._top_speed = min(self.settings.max_speed, _MOST_PER_STROKE / self._locator.stroke_time)
         self._stop_distance = arm.length + self.settings.standoff
         self._fix: Fix | None = None
-        self._wary_until = 0.0
+        self._wary_until = self._retreat_until = 0.0
         self._begin_search(0.0)
 
     def step(self, observation: Observation) -> Command:
@@ -86,19 +86,22 @@ class Homing(Seeker):
                 return Command(0.0, 0.0)
         if fix.is_ranged and to_go <= 0.0:
             self.state = "arrived"
+            self._locator.note_arrival()
         creep = _CREEP * self._top_speed
         if self.state == "arrived":
             return self._keep_station(angle, to_go, creep)
 
-        # Half of the standoff is there to be spent, on doubt and on testing an unsure distance.
-        spare = to_go + self.settings.standoff / 2
-        if spare <= 0.0:
-            return self._steer(angle, 0.0)
+        if to_go <= 0.0:
+            self._retreat_until = now + stroke_time  # to test an unsure distance, without risk
+        if now < self._retreat_until:
+            return Command(-2.0 * creep, 0.0)
         if self._locator.may_be_close(now):
             self._wary_until = now + 1.5 * stroke_time
-        surely_free = 0.0 if now < self._wary_until else spare - fix.doubt
+        surely_free = (
+            0.0 if now < self._wary_until else to_go - fix.doubt + self.settings.standoff / 2
+        )
         speed = min(surely_free / _BRAKING_TIME, self._top_speed / max(1.0, 2.0 * fix.error))
-        self.goal = point_at((0.0, 0.0), angle, max(to_go, 0.0))
+        self.goal = point_at((0.0, 0.0), angle, to_go)
         return self._steer(angle, max(speed, creep))
 
     def _keep_station(self, angle: float, to_go: float, creep: float) -> Command:
@@ -109,6 +112,7 @@ class Homing(Seeker):
 
     def _begin_search(self, now: float) -> None:
         self.state, self._fix = "searching", None
+        self._locator.forget()
         self._spin = 0.0
         self._search = Search(
             now,

@@ -1,12 +1,12 @@
 """Where the source seems to be, from the samples alone."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from esc_seeker.arm import RAD_S_PER_RPM
 from esc_seeker.seekers.base import Observation
 from esc_seeker.seekers.homing.ranging import FARTHEST, Ranging
-from esc_seeker.seekers.homing.samples import LEVEL, Samples, Strokes, noise_of
+from esc_seeker.seekers.homing.samples import AXIS, LEVEL, Samples, Strokes, noise_of, steps
 from esc_seeker.seekers.homing.sighting import Sighting, find_sighting
 from esc_seeker.seekers.homing.slope import Slope, fit_slope
 from esc_seeker.seekers.steering import Point, point_at, wrapped
@@ -23,6 +23,9 @@ _VOTING_EVIDENCE = 9.0
 _UNKNOWN_DISTANCE = 2.0
 # A peak this many times its surroundings may be close, though no distance is known yet.
 _GLARE = math.log(30.0)
+# The sensor's lag is learnt, from this first guess, s.
+_FIRST_LAG, _MOST_LAG = 0.04, 0.3
+_TURNING_ERROR = 0.05
 _FLANK = math.radians(60.0)
 
 
@@ -39,7 +42,9 @@ class Fix:
 class Locator:
     def __init__(self, arm: ArmSettings, tolerance: float) -> None:
         stroke = math.tau if arm.motion == "rotate" else 2 * math.radians(arm.range_deg)
-        self.stroke_time = stroke / (arm.speed_rpm * RAD_S_PER_RPM)
+        self._arm_rate = arm.speed_rpm * RAD_S_PER_RPM
+        self.stroke_time = stroke / self._arm_rate
+        self._lag = _FIRST_LAG
         self.strokes = Strokes()
         self._arm_length = arm.length
         self._flank = min(_FLANK, stroke / 3)
@@ -48,7 +53,7 @@ class Locator:
         self._stroke_start = self._last_fit = 0.0
         self._directional_votes = 0.0
         self._sighting: Sighting | None = None
-        self._ranging: Ranging | None = None
+        self._ranging = Ranging()
 
     def update(self, observation: Observation) -> Fix | None:
         """A new fix, when there is one."""
@@ -67,10 +72,19 @@ class Locator:
         self._last_fit = now
         return self._fix_from_slope(observation)
 
+    def note_arrival(self) -> None:
+        self._ranging.remember()
+
+    def forget(self) -> None:
+        """The source is gone. The next one may be another."""
+        self._sighting, self._ranging = None, Ranging()
+
     def may_be_close(self, now: float) -> bool:
-        if self._is_omnidirectional() or (self._ranging and self._ranging.is_trusted):
+        """Whether the signal glares while there is no measure of distance yet."""
+        if self._is_omnidirectional() or self._ranging.range is not None:
             return False
-        levels = self._samples.since(now - self.stroke_time / 3)[:, LEVEL]
+        rows = self._samples.since(now - self.stroke_time / 2)
+        levels = rows[abs(rows[:, AXIS] - rows[-1, AXIS]) < self._flank, LEVEL]
         return bool(levels.max() - levels.min() > _GLARE)
 
     def _is_omnidirectional(self) -> bool:
@@ -116,9 +130,13 @@ class Locator:
         if slope is None:
             return None
         if self._directional_votes >= 0.0:
+            stroke = self._samples.since(now - _WINDOWS[0] * self.stroke_time)
+            if self._sighting is not None and len(steps(stroke)):
+                return None  # the last sighting is a better guide than the edge of a shadow
             # Once the sensor has passed a peak, that tells more than the plane does.
-            peak = find_sighting(self._samples.since(now - self.stroke_time), self._flank)
-            point = point_at(here, (peak or slope).direction, _UNKNOWN_DISTANCE)
+            peak = find_sighting(stroke, self._flank)
+            direction = slope.direction if peak is None else self._true_direction(peak)
+            point = point_at(here, direction, _UNKNOWN_DISTANCE)
             return Fix(now, point, slope.error, slope.evidence)
         # An amplitude falls as 1/distance, so the slope of its logarithm is 1/distance too.
         distance = min(1.0 / slope.steepness, FARTHEST)
@@ -127,23 +145,30 @@ class Locator:
         is_ranged = self._is_omnidirectional() and slope.error <= self._tolerance
         return Fix(now, point, slope.error, slope.evidence, doubt, is_ranged)
 
+    def _learn_lag(self, last: Sighting, sighting: Sighting) -> None:
+        """A slow sensor shows the peak late: to the left and to the right by turns."""
+        swing = wrapped(self._true_direction(sighting) - self._true_direction(last))
+        if sighting.sweep_rate * last.sweep_rate < 0.0 and abs(swing) < self._flank:
+            reversal = sighting.sweep_rate - last.sweep_rate
+            self._lag += 0.5 * swing * reversal / (reversal**2 + self._arm_rate**2)
+            self._lag = min(max(self._lag, 0.0), _MOST_LAG)
+
+    def _true_direction(self, sighting: Sighting) -> float:
+        return sighting.direction - self._lag * sighting.sweep_rate
+
     def _fix_from_sighting(self, sighting: Sighting, now: float) -> Fix:
         last, self._sighting = self._sighting, sighting
-        direction = sighting.direction
         if last is not None and sighting.time - last.time < 2.0 * self.stroke_time:
-            # A slow cell shows the peak late, to the left and to the right by turns.
-            change = wrapped(last.direction - direction)
-            direction += change / 2 if abs(change) < self._flank / 2 else 0.0
+            self._learn_lag(last, sighting)
+        direction = self._true_direction(sighting)
+        # The robot's own turning blurs the peak more, or less, than at the other sightings.
+        turning = _TURNING_ERROR * (abs(sighting.sweep_rate) / self._arm_rate - 1.0)
+        sighting = replace(sighting, direction=direction, error=math.hypot(sighting.error, turning))
         if not math.isnan(sighting.faintness):
-            if self._ranging is None:
-                self._ranging = Ranging(sighting)
-            else:
-                self._ranging.add(sighting)
-        ranging = self._ranging
-        if ranging is None or ranging.is_a_guess:
+            self._ranging.add(sighting)
+        ranged, found = self._ranging.last, self._ranging.range
+        if ranged is None or found is None:
             return Fix(now, point_at(sighting.place, direction, _UNKNOWN_DISTANCE))
-        ranged = ranging.last
-        source = point_at(ranged.place, ranged.direction, self._arm_length + ranging.distance())
+        source = point_at(ranged.place, ranged.direction, self._arm_length + found.distance)
         point = point_at(sighting.place, direction, math.dist(source, sighting.place))
-        doubt = ranging.distance() - ranging.distance(sigmas=2.0)
-        return Fix(now, point, doubt=doubt, is_ranged=ranged is sighting and ranging.is_trusted)
+        return Fix(now, point, doubt=found.doubt, is_ranged=ranged is sighting and found.is_trusted)

@@ -1,86 +1,104 @@
 """How far off a source of unknown strength is, from how fast it grows as the robot closes in.
 
 A sighting's faintness is nearly a straight line in the distance driven toward the source, and
-reaches zero there. A Kalman filter follows the faintness, its rise per metre, and its drift per
-second if the source moves.
+reaches zero there. So a line through the last few sightings tells how far is left.
 """
 
 import math
-
-import numpy as np
+from dataclasses import dataclass
 
 from esc_seeker.seekers.homing.sighting import Sighting
 from esc_seeker.seekers.steering import wrapped
 
 FARTHEST = 4.0
-_TYPICAL_DISTANCE = 2.0
-# The σ of what the model leaves out.
-_LAW_ERROR = 0.12  # share of the rise, each time the distance shrinks by e
-_SOURCE_SPEED = 0.015  # m/s
-_SOURCE_ACCELERATION = 0.005  # m/s, in one second
-# A sighting this many σ from the forecast is half hidden, or the source was moved or changed.
+# The line goes through this many sightings, each at least this far from the one before it, m.
+_KEPT, _LEAST_STEP = 5, 0.05
+# Nearer than this, the peak falls between samples and the sensor may saturate: errors grow fast.
+_NEAR, _NEAR_POWER = 0.4, 2.0
+_NEAR_ERROR = 0.08
+_BLUR = 0.22
+# Sightings that are so many σ off the line are of a half-hidden, moved or changed source.
 _SURPRISE = 4.0
-_RISE_ERROR_AFTER_SURPRISE = 0.4
-# Any two sightings make a line. It is trusted once another, this much further on, agrees.
-_TESTS_NEEDED, _LEAST_BASELINE = 2, 0.03
+_REMEMBERED_RISE_ERROR = 0.1
+# The line is trusted when three sightings agree, and the faintness has changed by this share.
+_TRUSTED_CHANGE = 0.15
+# The source may be nearer by this share of its distance.
+_TRUSTED_DOUBT, _UNTRUSTED_DOUBT = 0.2, 0.3
+
+
+@dataclass(frozen=True)
+class Range:
+    distance: float  # from the sensor, at the last sighting
+    doubt: float
+    is_trusted: bool
+
+
+@dataclass(frozen=True)
+class _Mark:
+    closed: float  # driven toward the source so far
+    faintness: float
+    error: float  # σ of the faintness
 
 
 class Ranging:
-    """Distances are from the sensor, at the last sighting."""
+    def __init__(self) -> None:
+        self.last: Sighting | None = None
+        self.range: Range | None = None
+        self._marks: list[_Mark] = []
+        self._closed = self._rise = 0.0
+        self._remembered_rise = 0.0
 
-    def __init__(self, first: Sighting) -> None:
-        self._tests = 0
-        self._restart(first, first.faintness / _TYPICAL_DISTANCE, rise_error=2.0)
-
-    @property
-    def is_trusted(self) -> bool:
-        return self._tests >= _TESTS_NEEDED
-
-    @property
-    def is_a_guess(self) -> bool:
-        return not self._tests
-
-    def distance(self, sigmas: float = 0.0) -> float:
-        """The best guess, or a bound that many σ nearer."""
-        faintness, rise = float(self._state[0]), float(self._state[1])
-        rise += sigmas * math.sqrt(self._covariance[1, 1])
-        return faintness / max(rise, faintness / FARTHEST)
+    def remember(self) -> None:
+        """The source's strength is now known, so faintness alone tells if it moves."""
+        self._remembered_rise = self._remembered_rise or self._rise
+        self._marks.clear()
 
     def add(self, sighting: Sighting) -> None:
-        last, elapsed = self.last, sighting.time - self.last.time
+        last, self.last = self.last or sighting, sighting
         toward = last.direction + wrapped(sighting.direction - last.direction) / 2
-        closed = (sighting.place[0] - last.place[0]) * math.cos(toward)
-        closed += (sighting.place[1] - last.place[1]) * math.sin(toward)
-
-        motion = np.array([[1.0, -closed, elapsed], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]])
-        rise = float(self._state[0]) / self.distance()
-        # Ground that was covered before, as when following, cannot show the law wrong again.
-        new_ground = max(math.log(self._least_faintness / sighting.faintness), 0.0)
-        wander = [
-            (_SOURCE_SPEED * elapsed) ** 2,
-            _LAW_ERROR**2 * new_ground,
-            _SOURCE_ACCELERATION**2 * abs(elapsed),
-        ]
-        state = motion @ self._state
-        covariance = motion @ self._covariance @ motion.T + rise**2 * np.diag(wander)
-
-        miss = sighting.faintness - state[0]
-        variance = covariance[0, 0] + (max(sighting.faintness, state[0]) * sighting.error) ** 2
-        gain = covariance[0] / variance
-        state += gain * miss
-        if miss**2 > _SURPRISE**2 * variance or state[0] <= 0.0:
-            self._tests = min(self._tests, _TESTS_NEEDED - 1)
-            rise_error = math.sqrt(covariance[1, 1]) / rise
-            self._restart(sighting, rise, max(rise_error, _RISE_ERROR_AFTER_SURPRISE))
+        self._closed += (sighting.place[0] - last.place[0]) * math.cos(toward)
+        self._closed += (sighting.place[1] - last.place[1]) * math.sin(toward)
+        if self._marks and abs(self._closed - self._marks[-1].closed) < _LEAST_STEP:
+            self._marks.pop()
+        marks = [*self._marks[1 - _KEPT :], self._mark(sighting)]
+        while True:
+            faintness, rise, worst_miss = self._fit(marks)
+            if worst_miss <= _SURPRISE or len(marks) == 1:
+                break
+            del marks[0]
+        self._marks, self._rise = marks, rise
+        if rise <= 0.0:
+            self.range = None
             return
-        self._state, self._covariance = state, covariance - np.outer(gain, covariance[0])
-        self._least_faintness = min(self._least_faintness, sighting.faintness)
-        self._tests += abs(closed) >= _LEAST_BASELINE
-        self.last = sighting
+        distance = min(max(faintness / rise - _BLUR, 0.0), FARTHEST)
+        # The oldest is left out: one that was half hidden would make a steep line by itself.
+        is_trusted = bool(self._remembered_rise) or any(
+            marks[-1].faintness < (1.0 - _TRUSTED_CHANGE) * mark.faintness for mark in marks[1:]
+        )
+        doubt = distance * (_TRUSTED_DOUBT if is_trusted else _UNTRUSTED_DOUBT)
+        self.range = Range(distance, doubt, is_trusted)
 
-    def _restart(self, sighting: Sighting, rise: float, rise_error: float) -> None:
-        self.last = sighting
-        self._least_faintness = sighting.faintness
-        self._state = np.array([sighting.faintness, rise, 0.0])
-        spread = [sighting.faintness * sighting.error, rise * rise_error, rise * _SOURCE_SPEED]
-        self._covariance = np.diag(np.square(spread))
+    def _mark(self, sighting: Sighting) -> _Mark:
+        faintness, error = sighting.faintness, sighting.error
+        if self.range is not None and self.range.is_trusted and self._marks:
+            # By the forecast, not by the sighting itself, or high ones would weigh less.
+            forecast = self.range.distance - (self._closed - self._marks[-1].closed)
+            error = math.hypot(error, _NEAR_ERROR * (_NEAR / max(forecast, _NEAR)) ** _NEAR_POWER)
+        return _Mark(self._closed, faintness, faintness * error)
+
+    def _fit(self, marks: list[_Mark]) -> tuple[float, float, float]:
+        """The faintness here, its rise per metre of distance, and the worst miss in σ."""
+        weights = [mark.error**-2 for mark in marks]
+        pairs = list(zip(weights, marks, strict=True))
+        closed = sum(weight * mark.closed for weight, mark in pairs) / sum(weights)
+        level = sum(weight * mark.faintness for weight, mark in pairs) / sum(weights)
+        spread = sum(weight * (mark.closed - closed) ** 2 for weight, mark in pairs)
+        fall = sum(weight * (closed - mark.closed) * mark.faintness for weight, mark in pairs)
+        if self._remembered_rise:
+            certainty = (_REMEMBERED_RISE_ERROR * self._remembered_rise) ** -2
+            spread, fall = spread + certainty, fall + certainty * self._remembered_rise
+        elif len(marks) == 1:
+            return level, 0.0, 0.0
+        rise = fall / spread
+        misses = (abs(level + rise * (closed - m.closed) - m.faintness) / m.error for m in marks)
+        return level + rise * (closed - self._closed), rise, max(misses)

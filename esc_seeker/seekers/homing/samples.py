@@ -28,6 +28,15 @@ def noise_of(rows: Rows) -> float:
     return max(float(bends[len(bends) // 2]) / (0.6745 * math.sqrt(6.0)), LEAST_NOISE)
 
 
+def steps(rows: Rows) -> NDArray[np.float64]:
+    """The axes at which the level jumps between two samples, as it does at the edge of a shadow."""
+    levels = rows[:, LEVEL]
+    jumps = np.abs(np.diff(levels)) - 7.0 * noise_of(rows)
+    # A smooth peak may rise by a third of its height in 6° or so.
+    allowed = np.maximum(3.0 * np.abs(np.diff(rows[:, AXIS])), 0.3) * (levels.max() - levels.min())
+    return rows[1:][jumps > allowed, AXIS]
+
+
 class Samples:
     def __init__(self) -> None:
         self._rows = np.empty((_CAPACITY, 5))
