@@ -14,6 +14,7 @@ import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PoseStamped
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.signals import SignalHandlerOptions
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
@@ -40,10 +41,13 @@ class Rig:
         self.lines: list[str] = []
         self.track: list[tuple[float, float, float, float]] = []  # stamp, x, y, yaw
         self.statuses: dict[str, str] = {}
+        self.state = ""  # the seeker's
         self._executor = executor
         self._faults = node.create_publisher(String, FAULT_TOPIC, 10)
         node.create_subscription(PoseStamped, topics.GROUND_TRUTH.name, self._on_pose, 100)
         node.create_subscription(DiagnosticArray, topics.DIAGNOSTICS.name, self._on_status, 100)
+        latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+        node.create_subscription(String, topics.STATE.name, self._on_state, latched)
 
     def supervisor(self, *, base: bool, environment: Mapping[str, str] | None = None) -> Supervisor:
         nodes = tuple(node for node in self.graph.nodes if (node.name == _BASE) == base)
@@ -75,13 +79,17 @@ class Rig:
         until = time.time() + seconds
         self.wait_until(lambda: self.track and self.track[-1][0] >= until, "the base")
 
+    def wait_for_status(self, name: str, text: str) -> None:
+        self.wait_until(lambda: text in self.statuses.get(name, ""), f"{name} to say {text!r}")
+
+    def wait_for_line(self, text: str) -> None:
+        self.wait_until(lambda: any(text in line for line in self.lines[:]), repr(text))
+
     def wait_until_ready(self) -> None:
         self.statuses.clear()
-        wanted = {"seeker": "idle", "guard": "seeker/start", "servo_dither": "XL430"}
-        self.wait_until(
-            lambda: all(text in self.statuses.get(name, "") for name, text in wanted.items()),
-            "the robot to be ready",
-        )
+        self.wait_for_status("servo_dither", "XL430")
+        self.wait_for_status("seeker", "idle")
+        self.wait_for_status("guard", "seeker/start")
 
     def call(self, service: str) -> str:
         client = self.node.create_client(Trigger, service)
@@ -134,6 +142,9 @@ class Rig:
     def _on_pose(self, message: PoseStamped) -> None:
         stamp = messages.seconds(message.header.stamp)
         self.track.append((stamp, *messages.planar_pose(message.pose)))
+
+    def _on_state(self, message: String) -> None:
+        self.state = message.data
 
     def _on_status(self, message: DiagnosticArray) -> None:
         for status in message.status:

@@ -1,0 +1,71 @@
+"""That the wheels stop, and why. How soon is for benchmarks/robot_stops.py."""
+
+import os
+import signal
+
+import pytest
+
+pytestmark = pytest.mark.ros
+
+# Patient enough that a loaded machine seldom adds a fault of its own.
+RULES = {"guard.timeout": 0.6, "guard.scan_timeout": 1.0, "guard.latch_after": 0.3}
+DIAGNOSES = {
+    "Servo unplugged": ("servo_dither", "Plug the U2D2 in"),
+    "Servo overload": ("servo_dither", "overload"),
+    "Arm jammed": ("servo_dither", "does not move"),
+    "Sensor silent": ("photoresistor", "Nothing comes"),
+    "NaN in sensor_state": ("photoresistor", "Not a count"),
+    "OpenCR repeats old values": ("photoresistor", "Frozen"),
+    "Sensor stuck at zero": ("photoresistor", "sensors.illumination"),
+}
+
+
+def pytest_generate_tests(metafunc):
+    if "fault" in metafunc.fixturenames:
+        try:
+            from benchmarks.robot_rig.faults import FAULTS
+        except ImportError:  # no ROS: the marker decides what becomes of the test
+            metafunc.parametrize("fault", [None])
+        else:
+            metafunc.parametrize("fault", FAULTS, ids=lambda fault: fault.name)
+
+
+@pytest.fixture(scope="module")
+def rig():
+    from benchmarks.robot_rig.rig import virtual_rig
+
+    with virtual_rig(values=RULES) as running:
+        yield running
+
+
+def test_the_wheels_stop_and_stay_stopped(fault, rig):
+    from benchmarks.robot_rig.faults import mend, stop_time
+
+    try:
+        stop_time(rig, fault)
+        stopped_at = rig.track[-1]
+        if fault.reason:
+            rig.wait_for_line(fault.reason)
+        if fault.name in DIAGNOSES:
+            rig.wait_for_status(*DIAGNOSES[fault.name])
+        if not fault.needs_new_launch:
+            rig.wait_until(lambda: rig.state == "idle", "the seeker to be stopped")
+            rig.play("none")
+            rig.wait_until_ready()
+        assert rig.track[-1][1:] == stopped_at[1:]
+        assert not [line for line in rig.lines if "Traceback" in line]
+    finally:
+        mend(rig, fault)
+
+
+def test_a_guard_that_was_held_up_past_its_silence_still_sends_zero(rig):
+    rig.drive()
+    guard = rig.nodes.pid("guard")
+    os.kill(guard, signal.SIGSTOP)
+    try:
+        rig.call("seeker/stop")
+        rig.watch(1.5)
+    finally:
+        os.kill(guard, signal.SIGCONT)
+    rig.wait_until_still(rig.track[-1][0])
+    assert rig.speed() == 0
