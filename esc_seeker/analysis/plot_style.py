@@ -10,6 +10,8 @@ from typing import Any
 import matplotlib.style
 from matplotlib.figure import Figure
 
+from esc_seeker.inputs.text import printable
+
 # Okabe and Ito's colours, which stay apart for colour-blind readers. Their yellow is too pale.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#222222", "#56B4E9", "#E69F00")
 DASHES = ("-", "--", ":", "-.")
@@ -49,7 +51,7 @@ def line_style(index: int) -> dict[str, Any]:
 
 def label(name: str) -> str:
     """Matplotlib reads $...$ as a formula, and leaves _name out of a legend."""
-    name = "".join(each if each.isprintable() else "?" for each in name)
+    name = printable(name)
     short = name if len(name) <= MAX_LABEL_LENGTH else name[: MAX_LABEL_LENGTH - 1] + "…"
     return (" " + short if short.startswith("_") else short).replace("$", r"\$")
 

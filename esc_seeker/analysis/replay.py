@@ -39,7 +39,8 @@ def run_data(trace: Trace) -> dict[str, Any]:
     """Frames evenly spaced in time, as 16-bit differences that deflate to a few bits each."""
     duration = float(trace.time[-1])
     count = min(max(math.ceil(duration / SHORTEST_STEP - 1e-6), 1) + 1, MOST_FRAMES)
-    columns = _frames(trace, np.linspace(0.0, duration, count))
+    with np.errstate(invalid="ignore"):  # what is not known stays NaN
+        columns = _frames(trace, np.linspace(0.0, duration, count))
     scales, planes = {}, []
     for name, (values, levels) in columns.items():
         scales[name], codes = _quantised(values, levels)

@@ -16,7 +16,7 @@ from esc_seeker.sim.layout import layout_of
 from esc_seeker.trace import Positions, Trace
 
 FIELD_PIXELS = 150
-_MARGIN = 0.35
+_LEAST_MARGIN = 0.35
 # A run that drives off for ever is followed this far, in start distances from the source.
 _FARTHEST_SHOWN = 1.35
 _DIM_TO_BRIGHT = np.array([(255, 255, 255), (255, 248, 225), (255, 232, 170), (255, 200, 87)])
@@ -103,7 +103,8 @@ def _extent(
         points += [path, places.reshape(-1, 2) - radius, places.reshape(-1, 2) + radius]
     every = np.vstack(points)
     low, high = every.min(axis=0), every.max(axis=0)
-    (x, y), half = ((low + high) / 2).tolist(), float((high - low).max()) * 0.51 + _MARGIN
+    (x, y), span = ((low + high) / 2).tolist(), float((high - low).max())
+    half = span / 2 + max(_LEAST_MARGIN, 0.05 * span)
     return x - half, x + half, y - half, y + half
 
 

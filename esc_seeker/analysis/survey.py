@@ -1,17 +1,28 @@
 """Scoring many bags, of which some may be bad."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from textwrap import indent
 from typing import Any
 
 from esc_seeker.analysis.bags import Account, read_recording
-from esc_seeker.analysis.bags.placement import Point
-from esc_seeker.analysis.bags.storage import printable
+from esc_seeker.analysis.bags.placement import Point, describes_world
 from esc_seeker.analysis.metrics import RunResult, score
 from esc_seeker.analysis.tables import MOST_RUNS_DRAWN, Table, heading_table
 from esc_seeker.errors import InputError
+from esc_seeker.inputs.text import printable
 from esc_seeker.trace import Trace
+
+# With more than this, the headings were drawn at random, and a table by heading says nothing.
+MOST_HEADINGS = 24
+
+
+def _meant(heading_deg: float) -> float:
+    """A robot is put down by hand, so within 5° of a multiple of 15° counts as that."""
+    nearest = 15.0 * round(heading_deg / 15.0)
+    if abs(nearest - heading_deg) > 5.0:
+        return heading_deg
+    return 180.0 if nearest == -180.0 else nearest
 
 
 @dataclass(frozen=True)
@@ -30,6 +41,7 @@ class Survey:
     results: list[RunResult] = field(default_factory=list)
     traces: list[Trace] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
+    _tabled: list[RunResult] = field(default_factory=list)
     _accounts: dict[str, Account] = field(default_factory=dict)
     _scenarios: set[str] = field(default_factory=set)
 
@@ -42,7 +54,12 @@ class Survey:
         except InputError as error:
             self.skipped.append(Skipped(str(bag), str(error)))
             return
-        self.results.append(score(trace, self.radius))
+        result = score(trace, self.radius)
+        self.results.append(result)
+        if result.reached is not None:
+            is_exact = describes_world(trace.settings) or result.heading_deg is None
+            heading = result.heading_deg if is_exact else _meant(result.heading_deg or 0.0)
+            self._tabled.append(replace(result, heading_deg=heading))
         self._accounts[str(bag)] = account
         if trace.settings:
             self._scenarios.add(trace.settings.run.scenario)
@@ -51,11 +68,10 @@ class Survey:
 
     def summaries(self) -> list[tuple[str, Table]]:
         """The paper's table, for several runs whose source is known."""
-        if sum(result.reached is not None for result in self.results) < 2:
-            return []
-        # Headings on a real floor differ by fractions of a degree, and come in any order.
-        ordered = sorted(self.results, key=lambda result: -(result.heading_deg or 0.0))
+        ordered = sorted(self._tabled, key=lambda result: -(result.heading_deg or 0.0))
         header, rows = heading_table(ordered)
+        if len(ordered) < 2 or len(header) - 1 > MOST_HEADINGS:
+            return []
         return [("By seeker and heading", (header, sorted(rows)))]
 
     def accounts(self) -> list[str]:

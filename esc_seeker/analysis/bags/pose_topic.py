@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from esc_seeker import topics
 from esc_seeker.analysis.bags.series import POSE_ROWS
-from esc_seeker.analysis.bags.storage import Bag, Stream, printable
+from esc_seeker.analysis.bags.storage import Bag, Stream
 from esc_seeker.errors import InputError
-from esc_seeker.inputs.text import shown, suggestion
+from esc_seeker.inputs.text import printable, shown, suggestion
 
 TF = "tf2_msgs/msg/TFMessage"
 _TRUTH = re.compile(r"truth|mocap|motion_capture|vicon|vrpn|optitrack|natnet|qualisys|\bgt\b", re.I)

@@ -14,10 +14,11 @@ from esc_seeker.analysis.bags.placement import FRAMES, Point, describes_world, p
 from esc_seeker.analysis.bags.pose_topic import TF, choose_pose
 from esc_seeker.analysis.bags.seeker_topics import namespaces, settings_in, streams_in
 from esc_seeker.analysis.bags.series import Series, Stamps, planar, read_series
-from esc_seeker.analysis.bags.storage import Bag, open_bag, printable
+from esc_seeker.analysis.bags.storage import Bag, open_bag
 from esc_seeker.analysis.bags.timeline import Timeline, held, ordered_poses
 from esc_seeker.analysis.bags.transforms import pose_from_tf
 from esc_seeker.errors import InputError
+from esc_seeker.inputs.text import printable
 from esc_seeker.settings import Settings
 from esc_seeker.topics import Topic
 from esc_seeker.trace import Column, Trace
@@ -31,7 +32,6 @@ _FOR_SCORING = (
 )
 _SIGNALS = (topics.ARM, topics.ILLUMINANCE, topics.SOUND_PRESSURE, topics.CMD_VEL, topics.GRADIENT)
 _LONGEST_HOLD_NS = 10**9
-IDLE = "idle"
 
 
 def read_trace(
@@ -142,7 +142,7 @@ def _first_active(states: Series | None, commands: Series | None) -> int | None:
     """The log time at which the seeker's state, or else its first command, shows it at work."""
     if states is not None:
         for log_time, state in zip(states.log_times, states.items, strict=True):
-            if state != IDLE:
+            if state != topics.IDLE:
                 return int(log_time)
     return None if commands is None or states is not None else int(commands.log_times.min())
 
@@ -200,7 +200,7 @@ def _changes(times: Sequence[float], items: Sequence[Any]) -> list[tuple[float, 
 
 def _while_active(states: list[tuple[float, str]], end: float) -> list[tuple[float, str]]:
     """Without the seeker's parting word as the graph shuts down."""
-    has_parted = len(states) > 1 and states[-1][1] == IDLE and states[-1][0] >= end - 1e-6
+    has_parted = len(states) > 1 and states[-1][1] == topics.IDLE and states[-1][0] >= end - 1e-6
     return states[:-1] if has_parted else states
 
 

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from esc_seeker import topics
 from esc_seeker.analysis.bags.compression import ZSTD_MAGIC, expanded
 from esc_seeker.analysis.bags.messages import typestore
-from esc_seeker.analysis.bags.storage import Bag, Stream, printable
+from esc_seeker.analysis.bags.storage import Bag, Stream
+from esc_seeker.inputs.text import printable
 from esc_seeker.trace import Column
 
 Stamps = NDArray[np.int64]

@@ -1,5 +1,6 @@
 """One .db3 file of a bag, whole or not. The file itself is never changed."""
 
+import os
 import shutil
 import sqlite3
 from collections import Counter
@@ -12,15 +13,20 @@ MAGIC = b"SQLite format 3\0"
 
 class SqliteFile:
     def __init__(self, path: Path, scratch: Path) -> None:
-        self.is_damaged = False
         logs = [Path(f"{path}-{kind}") for kind in ("wal", "journal")]
         logs = [log for log in logs if log.is_file() and log.stat().st_size]
-        if logs:
+        size = path.stat().st_size
+        torn = size % _page_size(path)
+        self.is_damaged = bool(logs or torn)
+        if self.is_damaged:
             # The newest messages of a killed recorder are in its log, and SQLite writes to recover.
-            self.is_damaged = True
-            for each in (path, *logs):
-                shutil.copyfile(each, scratch / each.name)
-            self._database = sqlite3.connect(scratch / path.name)
+            copy = scratch / f"{path.name}.mended"
+            shutil.copyfile(path, copy)
+            for log in logs:
+                shutil.copyfile(log, f"{copy}-{log.name.rpartition('-')[2]}")
+            # SQLite would fill up a torn page with zeros, which read as a pose at the origin.
+            os.truncate(copy, size - torn)
+            self._database = sqlite3.connect(copy)
         else:
             self._database = sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)
         self._database.text_factory = lambda data: data.decode(errors="replace")
@@ -49,3 +55,9 @@ class SqliteFile:
             yield from self._database.execute(query, values)
         except (sqlite3.DatabaseError, UnicodeDecodeError):
             self.is_damaged = True
+
+
+def _page_size(path: Path) -> int:
+    with path.open("rb") as file:
+        stated = int.from_bytes(file.read(len(MAGIC) + 2)[len(MAGIC) :], "big")
+    return stated if stated > 1 else 65536

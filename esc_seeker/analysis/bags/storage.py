@@ -11,6 +11,7 @@ from esc_seeker.analysis.bags import mcap_file, sqlite_file
 from esc_seeker.analysis.bags.compression import ZSTD_MAGIC, DamagedError, expand_into
 from esc_seeker.analysis.bags.files import storage_files
 from esc_seeker.errors import InputError
+from esc_seeker.inputs.text import printable
 
 StorageFile = mcap_file.McapFile | sqlite_file.SqliteFile
 _MOST_TOPICS_LISTED = 100
@@ -91,11 +92,6 @@ def open_bag(path: Path) -> Iterator[Bag]:
             yield bag
     except OSError as error:
         raise InputError(f"{error.filename or path}: cannot be read ({error.strerror}).") from None
-
-
-def printable(text: str) -> str:
-    """A name from a bag, safe to show in a terminal."""
-    return text if text.isprintable() else ascii(text)
 
 
 def _open_file(path: Path, scratch: Path) -> StorageFile | None:

@@ -8,8 +8,9 @@ import numpy as np
 from esc_seeker import topics
 from esc_seeker.analysis.bags.seeker_topics import namespaces, settings_in, streams_in
 from esc_seeker.analysis.bags.series import Series, Stamps, planar, read_series
-from esc_seeker.analysis.bags.storage import Bag, open_bag, printable
+from esc_seeker.analysis.bags.storage import Bag, open_bag
 from esc_seeker.errors import InputError
+from esc_seeker.inputs.text import printable
 from esc_seeker.settings import Settings
 from esc_seeker.trace import Column
 

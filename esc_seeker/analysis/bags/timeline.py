@@ -32,16 +32,24 @@ def ordered_poses(bag: Bag, poses: Series | None, name: str) -> tuple[Series, bo
     if unset.any() and np.abs(poses.stamps[~unset]).min() > _LONGER_THAN_ANY_RUN_NS:
         bag.warn(f"{unset.sum():,} poses have no stamp, and were left out.")
         poses = poses.take(~unset)
-    poses = _longest_stretch(bag, poses)
+    poses = _longest_stretch(bag, _without_strays(bag, poses))
     return poses.take(np.argsort(poses.stamps, kind="stable")), True
+
+
+def _without_strays(bag: Bag, poses: Series) -> Series:
+    """A stray is far before, or far after, both of its neighbours."""
+    steps = np.diff(poses.stamps)
+    leaps = np.sign(steps) * (np.abs(steps) > MAX_DISORDER_NS)
+    strays = np.flatnonzero(leaps[:-1] * leaps[1:] < 0) + 1
+    if len(strays):
+        bag.warn(f"{len(strays):,} poses are stamped far out of order, and were left out.")
+    return poses.take(np.delete(np.arange(len(poses.stamps)), strays))
 
 
 def _longest_stretch(bag: Bag, poses: Series) -> Series:
     """Between jumps of the clock: a simulator's reset, or a computer that learns the date."""
     steps = np.diff(poses.stamps)
     jumps = (steps < -MAX_DISORDER_NS) | (steps > _LONGER_THAN_ANY_RUN_NS)
-    # One message that came late, or twice, is followed by a step back to where the clock was.
-    jumps[:-1] &= np.abs(steps[:-1] + steps[1:]) > MAX_DISORDER_NS
     if not jumps.any():
         return poses
     longest = max(np.split(np.arange(len(poses.stamps)), np.flatnonzero(jumps) + 1), key=len)
@@ -68,6 +76,8 @@ class Timeline:
     def shares_clock(self, series: Series) -> bool:
         if series.stamps[0] == NO_STAMP:
             return False
+        if not self._elapsed[-1]:  # the log times say nothing
+            return True
         gaps = np.abs(series.stamps - self._mapped(series))
         elapsed = series.log_times - self._first_log
         during = (elapsed >= 0) & (elapsed <= self._elapsed[-1])

@@ -9,9 +9,9 @@ import numpy as np
 
 from esc_seeker.analysis.bags.pose_topic import TF, PoseChoice, choices
 from esc_seeker.analysis.bags.series import Collector, Series, decoded, pose_row
-from esc_seeker.analysis.bags.storage import Bag, Stream, printable
+from esc_seeker.analysis.bags.storage import Bag, Stream
 from esc_seeker.errors import InputError
-from esc_seeker.inputs.text import shown
+from esc_seeker.inputs.text import printable, shown
 
 _BASE_NAMES = (r"(.*/)?base_footprint", r"(.*/)?base_link", r"(.*[/_])?(base|chassis|body)")
 

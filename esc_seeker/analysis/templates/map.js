@@ -1,7 +1,8 @@
 // Draws one frame of a run. Lengths are in metres and y is up, unless a name says pixels.
 
 const INK = "#1f2933";
-const LEAST_BODY_PIXELS = 11;
+// Among obstacles, a robot drawn too large would seem to touch them.
+const LEAST_BODY_PIXELS = { onOpenFloor: 11, amongObstacles: 5 };
 
 class FloorMap {
   constructor(canvas, colours) {
@@ -19,7 +20,8 @@ class FloorMap {
     for (let index = 0; `sourceX${index}` in columns; index++) {
       this.drawSource(at(`sourceX${index}`), at(`sourceY${index}`), run.radius);
     }
-    this.drawRobot(run, at);
+    const least = LEAST_BODY_PIXELS[scene.outlines.length ? "amongObstacles" : "onOpenFloor"];
+    this.drawRobot(run, at, least);
     this.drawScale();
   }
 
@@ -30,7 +32,7 @@ class FloorMap {
     this.canvas.width = this.canvas.height = size;
     this.side = right - left;
     this.pixel = this.side / sidePixels;
-    const margin = Math.min(0.35, this.side / 4);
+    const margin = 0.045 * this.side;
     const follow = (low, at) => Math.min(Math.max(low, at + margin - this.side), at - margin);
     [this.left, this.bottom] = [follow(left, x), follow(bottom, y)];
     const scale = size / this.side;
@@ -116,29 +118,29 @@ class FloorMap {
   }
 
   // True to scale, unless it would be too small to see.
-  drawRobot({ robot, colour }, at) {
+  drawRobot({ robot, colour }, at, leastPixels) {
     const { pen, pixel } = this;
-    const zoom = Math.max(1, (LEAST_BODY_PIXELS * pixel) / robot.body);
+    const zoom = Math.max(1, (leastPixels * pixel) / robot.body);
     const [body, arm, wheel] = [robot.body * zoom, robot.arm * zoom, robot.wheel * zoom];
     pen.save();
     pen.translate(...this.local(at("x"), at("y")));
     pen.rotate(at("yaw") || 0);
     this.circle(0, 0, body);
     this.fill("white");
-    this.stroke(colour, 2);
+    this.stroke(colour, 1.5);
     if (!Number.isNaN(at("yaw"))) {
       for (const side of [-0.5, 0.5]) {
         const across = side * robot.track * zoom;
         this.line([[-wheel, across], [wheel, across]]);
-        this.stroke(INK, 2.5);
+        this.stroke(INK, 2);
       }
       this.line([[0.9 * body, 0], [0.25 * body, 0.4 * body], [0.25 * body, -0.4 * body]]);
       this.fill(colour);
       this.drawEstimate(at("estimate"), arm + 26 * pixel);
       const tip = [arm * Math.cos(at("arm")), arm * Math.sin(at("arm"))];
       this.line([[0, 0], tip]);
-      this.stroke(INK, 2);
-      this.circle(...tip, 3.2 * pixel);
+      this.stroke(INK, 1.6);
+      this.circle(...tip, 2.8 * pixel);
       this.fill(this.colours.source);
       this.stroke(INK, 1);
     }
