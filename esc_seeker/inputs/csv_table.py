@@ -164,10 +164,21 @@ def _headings(above: Sequence[Row], first: Row) -> tuple[list[str], int]:
         faulty = (i for i, row in enumerate(above) if row.count_numbers() and any(row.cells[1:]))
         return [], next(faulty, len(above))
     last = above[wordy[-1]].cells
-    if len(wordy) > 1 and all(_UNIT.fullmatch(cell) for cell in last if cell):
-        pairs = zip_longest(above[wordy[-2]].cells, last, fillvalue="")
-        last = [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in pairs]
+    if len(wordy) > 1 and _is_row_of_units(last):
+        last = [
+            _with_unit(*pair) for pair in zip_longest(above[wordy[-2]].cells, last, fillvalue="")
+        ]
     return last, wordy[-1] + 1
+
+
+def _is_row_of_units(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell.strip("-")]
+    return 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in filled) > len(filled) or not filled
+
+
+def _with_unit(name: str, unit: str) -> str:
+    unit = unit.strip("()[]-")
+    return name if not unit or name.endswith((f"({unit})", f"[{unit}]")) else f"{name} ({unit})"
 
 
 def _check_shape(data: Sequence[Row], headings: Sequence[str], name: str) -> None:

@@ -48,6 +48,8 @@ def read(tmp_path):
         "DISTANCE_CM,resistance in kOhm\n50,2.07025\n1.25e2,12.9385\n",
         "distanceCm,R/Ω,R std\n50,2070.25,1\n125,12938.5,n/a\n",
         "distance,resistance\ncm,kΩ\n50,2.07025\n125,12.9385\n",
+        "distance (cm),resistance,supply\ncm,[ohm],V\n50,2070.25,3\n125,12938.5,3\n",
+        CLEAN.replace("\n", "\nm,-\n", 1),
         "Lamp,Cell\n" + CLEAN,
     ],
 )
@@ -87,6 +89,7 @@ def test_other_cells_settle_what_a_mark_means(read, rows, ohms):
         ("n,d,r\na,1,2\nTotal,1,2\n", "line 3: is a summary"),
         ('d,r,note\n1,2,"open\n3,4,\n', "line 2: .* quotation marks"),
         ("d (furlong),r\n1,2\n", "no unit that is known .* m, cm, in"),
+        ("d (m),r\ncm,ohm\n1,2\n", "no unit that is known"),
         ("d,r (k?)\n1,2\n", "lost in saving"),
         ("d,r,resistance\n1,2,3\n", "both 'r' and 'resistance'"),
         ("d,ohms\n1,2\n", "no column of resistance. Its headings are"),
