@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from esc_seeker import topics
-from esc_seeker.analysis.bags import read_sweep
+from esc_seeker.analysis.bags import find_bags, read_sweep
 from esc_seeker.calibration.parked import while_parked
 from esc_seeker.calibration.sweep_fit import SweepFit, fit_sweep
 from esc_seeker.configure import resolve, updated
@@ -53,8 +53,11 @@ class ArmCalibration:
         }
 
 
-def calibrate_arm(bag: Path, params_file: Path | None = None) -> ArmCalibration:
+def calibrate_arm(path: Path, params_file: Path | None = None) -> ArmCalibration:
     """`params_file` gives the settings that were in force, for a bag that does not hold them."""
+    bag, *others = find_bags([path])
+    if others:
+        raise InputError(f"{path}: holds {1 + len(others)} bags. Name one, such as {others[-1]}.")
     sweep = read_sweep(bag)
     if not len(sweep.lux):
         raise InputError(f"{bag}: has no messages on {topics.ILLUMINANCE.name}. Record it too.")

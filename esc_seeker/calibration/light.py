@@ -16,7 +16,8 @@ from esc_seeker.settings.files import settings_yaml
 from esc_seeker.settings.scenario import FieldSettings
 
 BASE_SCENARIO = "lab"
-_POOR_FIT = 0.25
+_POOR_FIT = 0.125  # median error
+_FEW_READINGS = 15
 _MOST_OUTLIERS_NAMED = 5
 # A typical cell stays above this in any room's light, so the column is more likely in kΩ.
 _SUSPICIOUS_OHMS = 1000.0
@@ -57,10 +58,15 @@ class LightCalibration:
             f" from the fit's {model[index]:.0f}, and counted for little. Check that reading."
             for index in fit.outliers()[:_MOST_OUTLIERS_NAMED]
         ]
-        if np.median(np.abs(fit.log_errors[fit.used])) > _POOR_FIT / 2:
+        if np.median(np.abs(fit.log_errors[fit.used])) > _POOR_FIT:
             found.append(
                 "The model fits these readings poorly. Check that the angle is 0 when the cell"
                 " faces the lamp, and that there is one lamp in a dim room."
+            )
+        if len(fit.used) < _FEW_READINGS:
+            found.append(
+                f"With only {len(fit.used)} readings, saturation or a slip can pass unseen. Measure"
+                " more, or give --max-ohms."
             )
         if readings.ohms.max() < _SUSPICIOUS_OHMS:
             found.append(

@@ -5,6 +5,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
+from esc_seeker.analysis.plot_style import COLOURS, styled
 from esc_seeker.calibration.light_fit import LightFit
 from esc_seeker.calibration.readings import Readings
 from esc_seeker.calibration.sweep_fit import SweepFit
@@ -12,6 +13,7 @@ from esc_seeker.calibration.sweep_fit import SweepFit
 _MOST_CURVES = 12
 
 
+@styled()
 def light_figure(readings: Readings, fit: LightFit) -> Figure:
     figure = Figure(figsize=(7.5, 6), constrained_layout=True)
     model, errors = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": (3, 1)})
@@ -38,6 +40,7 @@ def light_figure(readings: Readings, fit: LightFit) -> Figure:
     return figure
 
 
+@styled()
 def sweep_figure(fit: SweepFit) -> Figure:
     figure = Figure(figsize=(8.5, 4), constrained_layout=True)
     panels = figure.subplots(1, 2, sharex=True, sharey=True)
@@ -45,11 +48,12 @@ def sweep_figure(fit: SweepFit) -> Figure:
     views = (("As recorded", fit.recorded_angle), (change, fit.corrected_angle))
     for panel, (title, angle) in zip(panels, views, strict=True):
         panel.axvline(0.0, c="0.6", lw=0.8)
-        for label, marker, chosen in (
-            ("turning left", "<", fit.turning_left),
-            ("turning right", ">", ~fit.turning_left),
+        for label, marker, colour, chosen in (
+            ("turning left", "<", COLOURS[0], fit.turning_left),
+            ("turning right", ">", COLOURS[1], ~fit.turning_left),
         ):
-            panel.plot(np.degrees(angle[chosen]), fit.lux[chosen], marker, ms=3, label=label)
+            degrees, lux = np.degrees(angle[chosen]), fit.lux[chosen]
+            panel.plot(degrees, lux, marker, c=colour, ms=3, label=label)
         panel.set(title=title, xlabel="Arm angle (°, left is positive)", yscale="log")
     panels[0].set_ylabel("Illuminance (lux)")
     panels[0].legend(loc="lower center")

@@ -107,12 +107,13 @@ def _run_on_bag(args: argparse.Namespace) -> None:
 
 
 def _save(out: Path | None, name: str, text: str, figure: Figure) -> tuple[str, str]:
+    from esc_seeker.analysis.plot_style import save_figure
     from esc_seeker.paths import dated_output_dir, new_output_dir
 
     folder = new_output_dir(out) if out else dated_output_dir()
     try:
         (folder / name).write_text(text, encoding="utf-8")
-        figure.savefig(folder / "fit.png", dpi=110)
+        save_figure(figure, folder, "fit")
     except OSError as error:
         raise RunError(f"{folder} cannot be written ({error.strerror}). Check the disk.") from None
     return str(folder / name), str(folder / "fit.png")

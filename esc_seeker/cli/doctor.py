@@ -92,7 +92,7 @@ def _print(finding: Finding) -> None:
     import shutil
     import textwrap
 
-    from esc_seeker.analysis.bags.storage import printable
+    from esc_seeker.inputs.text import printable
 
     status = finding.status.value
     head = f"  {status.upper() if status == 'failed' else status:8} {finding.check:17} "

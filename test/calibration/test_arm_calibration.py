@@ -150,3 +150,11 @@ def test_the_command_saves_a_params_file_and_a_plot(cli, tmp_path):
     assert (tmp_path / "fit/fit.png").read_bytes().startswith(b"\x89PNG")
     (storage,) = tmp_path.glob("bag/*.db3")
     assert f"servo.centre_deg   {found['centre_deg']}" in cli("calibrate", storage).stdout
+
+
+def test_a_runs_folder_stands_for_its_only_bag(tmp_path):
+    record(tmp_path / "run" / "bag", lab(), 183, seconds=10)
+    assert calibrate_arm(tmp_path / "run").after.servo.centre_deg == pytest.approx(183, abs=0.5)
+    record(tmp_path / "run" / "other", lab(), seconds=1)
+    with pytest.raises(InputError, match="holds 2 bags"):
+        calibrate_arm(tmp_path / "run")

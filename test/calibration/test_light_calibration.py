@@ -97,6 +97,8 @@ def test_units_in_the_headings_and_signed_angles_are_honoured(table):
 def test_doubtful_tables_get_a_warning(table):
     in_kilohms = [(d, b, r / 1000) for d, b, r in rows_of(ALL_SIX)]
     assert "kohm" in calibrate_light(table(in_kilohms)).warnings()[-1]
+    few = rows_of(PAPER, grid=list(itertools.product((0.5, 1, 2), (0, 45, 90))))
+    assert "only 9 readings" in calibrate_light(table(few)).warnings()[-1]
     backwards = [(d, 180 - b, r) for d, b, r in rows_of(PAPER)]
     assert "faces the lamp" in calibrate_light(table(backwards)).warnings()[-1]
 
