@@ -5,7 +5,7 @@ import math
 from esc_seeker.safety.guard import reach_of
 from esc_seeker.scan import Scan
 from esc_seeker.seekers.avoidance import Avoiding
-from esc_seeker.seekers.base import Command, Observation, Robot
+from esc_seeker.seekers.base import Observation, Robot
 from esc_seeker.seekers.registry import load_law
 from esc_seeker.settings import Settings
 from esc_seeker.signals import Photocell, decibels
@@ -33,8 +33,8 @@ class Pilot:
         y: float,
         yaw: float,
         scan: Scan | None,
-    ) -> Command:
-        """A command that is not finite is passed on as it is, for the guard to refuse."""
+    ) -> tuple[float, float]:
+        """Speed and yaw rate. What is not finite is passed on as it is, for the guard to refuse."""
         if self._start is None:
             self._start = stamp
             if isinstance(self.seeker, Avoiding):
@@ -46,7 +46,7 @@ class Pilot:
         )
         speed, yaw_rate = command.speed, command.yaw_rate
         if self._max_speed < abs(speed) < math.inf:
-            command = Command(math.copysign(self._max_speed, speed), yaw_rate)
+            speed = self._max_speed if speed > 0.0 else -self._max_speed
         if self._max_yaw_rate < abs(yaw_rate) < math.inf:
-            command = Command(command.speed, math.copysign(self._max_yaw_rate, yaw_rate))
-        return command
+            yaw_rate = self._max_yaw_rate if yaw_rate > 0.0 else -self._max_yaw_rate
+        return speed, yaw_rate

@@ -152,7 +152,7 @@ class SeekerNode(SettingsNode):
         command = self._pilot.step(time, *inputs, self._scan)
         seeker = self._pilot.seeker
         self._publish_state(seeker.state)
-        self._commands.publish(messages.command_message(stamp, command.speed, command.yaw_rate))
+        self._commands.publish(messages.command_message(stamp, *command))
         if seeker.gradient is not None and time >= self._next_gradient:
             self._next_gradient = time + 0.99 * GRADIENT_PERIOD
             message = messages.stamped(Vector3Stamped(), stamp, topics.BASE_FRAME)

@@ -55,5 +55,6 @@ class Guard:
         if (self._blocked_ahead and speed > 0.0) or (self._blocked_behind and speed < 0.0):
             self.reason = "obstacle"
             speed = 0.0
-        limited = within_wheel_limit(speed, yaw_rate, self._wheel_limit)
-        return limited if self._carry is None else self._carry.round(*limited)
+        if self._wheel_limit < math.inf:
+            speed, yaw_rate = within_wheel_limit(speed, yaw_rate, self._wheel_limit)
+        return (speed, yaw_rate) if self._carry is None else self._carry.round(speed, yaw_rate)

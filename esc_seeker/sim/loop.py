@@ -1,7 +1,7 @@
 """One run with no ROS: the same pilot, guard and plant as in the graph, called in turn."""
 
 import math
-from array import array
+import struct
 from collections.abc import Callable
 from contextlib import closing
 
@@ -18,7 +18,7 @@ from esc_seeker.trace import Positions, Trace
 
 _NO_GRADIENT = (math.nan, math.nan)
 _COLUMNS = 10
-_SAMPLES_PER_BATCH = 250
+_BATCH_LENGTH = 250 * _COLUMNS
 
 
 def simulate(
@@ -36,8 +36,8 @@ def simulate(
     guard = Guard(settings.guard, settings.arm)
     referee = Referee(settings, plant)
     seeker, odometry = pilot.seeker, plant.odometry
-    rows = array("d")
-    batch: list[float] = []  # a list takes values faster, and the array holds them smaller
+    rows = bytearray()
+    batch: list[float] = []  # a list takes values faster, and bytes hold them smaller
     source_changes: list[tuple[float, Positions]] = []
     state_changes: list[tuple[float, str]] = []
     scan = sources = state = None
@@ -47,8 +47,8 @@ def simulate(
             scan = plant.scan
             guard.see(scan)
         yaw = math.remainder(odometry.yaw, math.tau)
-        command = pilot.step(time, signal, arm_angle, odometry.x, odometry.y, yaw, scan)
-        speed, yaw_rate = guard.limit(command.speed, command.yaw_rate)
+        speed, yaw_rate = pilot.step(time, signal, arm_angle, odometry.x, odometry.y, yaw, scan)
+        speed, yaw_rate = guard.limit(speed, yaw_rate)
 
         ahead, left = seeker.gradient or _NO_GRADIENT
         batch += (time, body.x, body.y, body.yaw, arm_angle, signal, speed, yaw_rate, ahead, left)
@@ -60,13 +60,13 @@ def simulate(
             state_changes.append((time, state))
         if referee.is_over(state):
             break
-        if len(batch) >= _COLUMNS * _SAMPLES_PER_BATCH:
-            rows.fromlist(batch)
+        if len(batch) >= _BATCH_LENGTH:
+            rows += _packed(batch)
             batch.clear()
             if on_progress is not None:
                 on_progress(time)
         plant.advance(speed, yaw_rate)
-    rows.fromlist(batch)
+    rows += _packed(batch)
     columns = np.frombuffer(rows).reshape(-1, _COLUMNS).T
     return Trace(  # type: ignore[misc]
         *columns,
@@ -76,3 +76,7 @@ def simulate(
         settings=settings,
         settings_used=settings.flat(),
     )
+
+
+def _packed(values: list[float]) -> bytes:
+    return struct.pack(f"{len(values)}d", *values)

@@ -63,18 +63,19 @@ class Plant:
     def advance(self, speed: float, yaw_rate: float) -> None:
         """Hold this command until the next sample."""
         body, drive, sensor = self.body, self._drive, self.sensor
+        arm_goal, field = self.arm_goal, self._field
         if drive is not None:
             drive.command(speed, yaw_rate)
         for offset in self._offsets:
             if drive is not None:
                 speed, yaw_rate = drive.step()
-            body.advance(speed, yaw_rate, self.arm_goal(self.time + offset), self._dt)
+            body.advance(speed, yaw_rate, arm_goal(self.time + offset), self._dt)
             if sensor is not None:
-                sensor.expose(self._field(body.sightlines()))
+                sensor.expose(field(body.sightlines()))
         self.speed, self.yaw_rate = speed, yaw_rate
         self._samples += 1
         self.time = self._samples / self._rate
-        self.signal = self._field(body.sightlines()) if sensor is None else sensor.read()
+        self.signal = field(body.sightlines()) if sensor is None else sensor.read()
         if self._reckoning is not None:
             self._reckoning.follow(body.x, body.y, body.yaw, self.time)
         if self._lidar is not None and self._samples % self._samples_per_scan == 0:
