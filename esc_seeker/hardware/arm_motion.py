@@ -21,6 +21,7 @@ class ArmMotion:
         self._servo = servo
         self._plan = plan
         self._goal = -plan.end
+        self._goal_is_confirmed = False
         self._turn_due = -math.inf
         self._turns: deque[float] = deque(maxlen=7)
         self._still_at = math.inf
@@ -29,7 +30,7 @@ class ArmMotion:
         if self.under_way:
             servo.write(Register.GOAL_VELOCITY, plan.goal_velocity)
         else:
-            servo.write(Register.GOAL_POSITION, plan.position(self._goal))
+            self._send_goal()
 
     @property
     def stalled(self) -> bool:
@@ -52,6 +53,7 @@ class ArmMotion:
             self.under_way = True
         if self.under_way and plan.motion == "sweep":
             self._turn_if_due(now, angle)
+            self._send_goal()
         parked = self.under_way and plan.motion == "parked"
         if parked or abs(angle - self._still_at) > _STALL_ANGLE:
             self._still_at, self._still_readings = angle, 0
@@ -64,8 +66,13 @@ class ArmMotion:
         near_end = abs(angle - self._goal) < _ARRIVED + _ALLOWED_LAG * plan.speed
         if not near_end or now < self._turn_due - PERIOD / 2:
             return
-        self._servo.write(Register.GOAL_POSITION, plan.position(-self._goal))
-        self._goal = -self._goal
+        self._goal, self._goal_is_confirmed = -self._goal, False
         on_time = now < self._turn_due + PERIOD
         self._turn_due = (self._turn_due if on_time else now) + plan.stroke_time
         self._turns.append(now)
+
+    def _send_goal(self) -> None:
+        """A write that seems to fail may have been obeyed, so it is repeated, never taken back."""
+        if not self._goal_is_confirmed:
+            self._servo.write(Register.GOAL_POSITION, self._plan.position(self._goal))
+            self._goal_is_confirmed = True

@@ -28,6 +28,7 @@ from esc_seeker.sim.plant import is_scan_due
 
 CHECK_PERIOD = 0.02
 GRAPH_PERIOD = 0.1
+LOG_PERIOD = 5.0  # for each reason, so that one that comes and goes does not flood the log
 # In lockstep the world waits for a slow node, so only a long silence means anything.
 LOCKSTEP_TIMEOUT = 5.0
 
@@ -50,6 +51,7 @@ class GuardNode(SettingsNode):
         self._latch = Latch(rules.latch_after, restarted=_has_run_before())
         self._cmd_vel = CmdVelPublisher(self)
         self._reason = self._stopped_seeker_for = ""
+        self._logged_at: dict[str, float] = {}
         self._scan: Scan | None = None
         self._command: TwistStamped | None = None  # waiting to be answered
         self._answered_stamp: Any = None
@@ -159,10 +161,14 @@ class GuardNode(SettingsNode):
             self.get_logger().error(f"Stopped the seeker: {reason}. Call seeker/start to go on.")
 
     def _set_reason(self, reason: str) -> None:
-        expected = reason == NO_COMMAND and self._latch.seeker_is_idle
-        if reason and reason != self._reason and self._answered_stamp is not None and not expected:
+        is_new, self._reason = reason and reason != self._reason, reason
+        at_rest = self._answered_stamp is None or self._latch.seeker_is_idle
+        if not is_new or (at_rest and reason.endswith("stale")):
+            return
+        now = time.monotonic()
+        if now >= self._logged_at.get(reason, -math.inf) + LOG_PERIOD:
+            self._logged_at[reason] = now
             self.get_logger().warning(f"Stopped: {reason}")
-        self._reason = reason
 
 
 def _has_run_before() -> bool:

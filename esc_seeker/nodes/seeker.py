@@ -112,6 +112,7 @@ class SeekerNode(SettingsNode):
         ):
             return
         signal, self._sample = getattr(self._sample, self._signal_field), None
+        was_running = self._running
         try:
             inputs = self._inputs_at(time, signal)
             self._fault = ""
@@ -119,7 +120,7 @@ class SeekerNode(SettingsNode):
                 self._step(stamp, inputs)
                 return
         except BadSampleError as error:
-            if str(error) != self._fault:
+            if str(error) != self._fault and was_running:
                 self.get_logger().warning(f"Standing still: {error}")
             self._fault = str(error)
         if lockstep or (self._running and self._last_step is not None):

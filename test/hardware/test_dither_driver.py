@@ -18,7 +18,7 @@ from esc_seeker.hardware.control_table import (
 from esc_seeker.hardware.dither_driver import DitherDriver
 from esc_seeker.hardware.emulator.line import ReplyFault
 from esc_seeker.hardware.emulator.servo import EmulatedServo
-from esc_seeker.hardware.servo_bus import ServoBus
+from esc_seeker.hardware.servo_bus import NoReplyError, ServoBus
 from esc_seeker.settings.control import ArmSettings
 from esc_seeker.settings.hardware import ServoSettings
 
@@ -238,4 +238,20 @@ def test_spoilt_replies_never_yield_a_wrong_angle(line, clock, driver_for):
                 assert reading.angle == pytest.approx(true_angle, abs=RADIANS_PER_TICK)
                 angles.append(reading.angle)
         assert driver.failed_transfers > 50
+    assert np.ptp(angles) > 3
+
+
+def test_a_goal_that_is_obeyed_but_not_acknowledged_is_no_jam(driver_for, run, monkeypatch):
+    write, unanswered = ServoBus.write, iter(range(12))
+
+    def lose_the_answer(bus, servo_id, register, value):
+        write(bus, servo_id, register, value)
+        if next(unanswered, None) is not None:
+            raise NoReplyError
+
+    with driver_for() as driver:
+        run(driver, 2.5)
+        monkeypatch.setattr(ServoBus, "write", lose_the_answer)
+        _, angles, _ = columns(run(driver, 8)[-150:])
+        assert (driver.problem, driver.failed_transfers) == ("", 12)
     assert np.ptp(angles) > 3
