@@ -26,6 +26,7 @@ Status = tuple[bytes, str]
 
 _LOCKSTEP_DEPTH = 200
 _WAKE_PERIOD = 0.1
+_TEARDOWN_PATIENCE = 15
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -105,12 +106,15 @@ def run_node(make_node: Callable[[], SettingsNode]) -> int:
             _spin(node, signals)
         finally:
             node.close()
+            # Fast DDS can spin for ever in its teardown, holding the GIL. SIGALRM ends that.
+            signal.alarm(_TEARDOWN_PATIENCE)
             node.destroy_node()
     except (InputError, RunError) as error:
         print(error, file=sys.stderr)
         return exit_status(error)
     finally:
         rclpy.shutdown()
+        signal.alarm(0)
         # Python drops its handlers as it exits, and launch would report a second signal as a death.
         for number in _STOP_SIGNALS:
             signal.signal(number, signal.SIG_IGN)
@@ -133,3 +137,4 @@ def _spin(node: SettingsNode, signals: Sequence[int]) -> None:
             executor.spin_once()
     finally:
         executor.remove_node(node)
+        executor.shutdown()  # left to the garbage collector, it can fail with a traceback
