@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import shlex
 import sys
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from esc_seeker.analysis.comparison import Comparison
     from esc_seeker.experiments.campaign import Campaign, Start
     from esc_seeker.experiments.journal import Journal
-    from esc_seeker.experiments.workers import Workers
     from esc_seeker.settings import Settings
 
 PAPER_SEEKERS = ("rotating", "angular_tuning", "lie_bracket", "forward_tuning")
@@ -62,21 +62,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from esc_seeker.experiments.journal import open_journal
-    from esc_seeker.paths import dated_output_dir
-
     if args.resume and not args.out:
         raise InputError("--resume needs the campaign's folder. Add --out DIR.")
     if args.backend == "ros" and args.scheduler is not None:
         raise InputError("--backend ros would leave its bags on the workers. Drop --scheduler.")
     campaign = _campaign(args)
-    with ExitStack() as stack:
-        workers = stack.enter_context(open_workers(args, len(campaign.cells())))
-        journal = None
-        if args.out or campaign.through_ros:
-            folder = args.out or dated_output_dir()
-            journal = stack.enter_context(open_journal(folder, campaign, resume=args.resume))
-        comparison = _carry_out(args, campaign, workers, journal)
+    comparison, journal = _carry_out(args, campaign)
     _print(args, comparison)
     if journal and not args.json:
         print(f"Results: {journal.folder}\nReport:  {journal.folder / 'report.html'}")
@@ -150,23 +141,29 @@ def _heading_starts(args: argparse.Namespace, seekers: list[Settings]) -> list[S
     ]
 
 
-def _carry_out(
-    args: argparse.Namespace, campaign: Campaign, workers: Workers, journal: Journal | None
-) -> Comparison:
+def _carry_out(args: argparse.Namespace, campaign: Campaign) -> tuple[Comparison, Journal | None]:
     from esc_seeker.cli.output import note, progress_bar
+    from esc_seeker.experiments.journal import open_journal
     from esc_seeker.experiments.results import complete
+    from esc_seeker.paths import dated_output_dir
 
-    total = len(campaign.cells())
-    if args.resume and journal:
-        note(f"{len(journal.runs):,} of {total:,} runs are already in {args.out}.")
+    total, saved, journal = len(campaign.cells()), 0, None
     try:
-        with progress_bar("compare", total - len(journal.runs if journal else ()), " runs") as bar:
-            return complete(campaign, workers, journal, bar.update, by_heading=_by_heading(args))
+        with ExitStack() as stack:
+            workers = stack.enter_context(open_workers(args, total))
+            if args.out or campaign.through_ros:
+                folder = args.out or dated_output_dir()
+                journal = stack.enter_context(open_journal(folder, campaign, resume=args.resume))
+                saved = len(journal.runs)
+            if args.resume:
+                note(f"{saved:,} of {total:,} runs are already in {args.out}.")
+            tick = stack.enter_context(progress_bar("compare", total - saved, " runs")).update
+            return complete(campaign, workers, journal, tick, by_heading=_by_heading(args)), journal
     except (KeyboardInterrupt, RunError):
         if journal and journal.runs:
             note(
                 f"{len(journal.runs):,} of {total:,} runs are saved. To go on, repeat the command"
-                f" with: --out {journal.folder} --resume"
+                f" with: --out {shlex.quote(str(journal.folder))} --resume"
             )
         raise
 

@@ -1,6 +1,7 @@
 """Workers on a Dask cluster."""
 
 import importlib
+import logging
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
@@ -31,7 +32,9 @@ def cluster_workers(
             yield Workers(client.get_executor(pure=False), capacity)
         except KilledWorker:
             raise RunError("One run killed several Dask workers. See their logs.") from None
-        except (CancelledError, OSError):
+        except Exception as error:  # Dask has many ways to say it
+            if client.status == "running" and not isinstance(error, CancelledError):
+                raise
             raise RunError(f"The Dask scheduler at {address} was lost.") from None
 
 
@@ -40,7 +43,10 @@ def _connect(address: str) -> Any:
         distributed = importlib.import_module("distributed")
     except ImportError:
         raise RunError("--scheduler needs Dask. Run: pip install distributed") from None
+    # It would log a traceback beside our one line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
+        distributed.comm.get_address_host_port(address)  # Client would hang on a bad one
         return distributed.Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (ValueError, TypeError):
         raise InputError(

@@ -110,6 +110,7 @@ def _write_pictures(
 
     write_figures(folder, comparison)
     if traces:
+        from esc_seeker.analysis.plots import save_run_figures
         from esc_seeker.analysis.report import write_report
 
         tables = [("Reach time", main_table(comparison, by_heading=by_heading))]
@@ -120,4 +121,5 @@ def _write_pictures(
         if len(traces) < total:
             remarks.append(f"The plots show the first {len(traces)} of {total:,} runs.")
         shown = [traces[cell] for cell in sorted(traces)]
+        save_run_figures(folder, shown)
         write_report(folder, shown, tables=tables, remark=" ".join(remarks))

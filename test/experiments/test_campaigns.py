@@ -3,11 +3,10 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from contextlib import contextmanager, suppress
-from pathlib import Path
 
 import pytest
+from processes import processes_in, wait_until
 
 # While the file `hold` exists, it stands in the middle of any run that starts facing left.
 GATED_SEEKER = """
@@ -35,30 +34,16 @@ def gated_seeker(tmp_path):
     (tmp_path / "gated.py").write_text(GATED_SEEKER)
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-def is_running(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
-    except OSError:
-        return False
-
-
 @contextmanager
-def held_campaign(folder, *options, workers=2):
+def held_campaign(folder):
     """A campaign that has stopped partway, and the ids of its workers."""
     (folder / "hold").touch()
-    command = [sys.executable, "-m", "esc_seeker", *CAMPAIGN, "--out", "out", *options]
+    command = [sys.executable, "-m", "esc_seeker", *CAMPAIGN, "--out", "out", "--jobs", "2"]
     with subprocess.Popen(
         command, cwd=folder, stderr=subprocess.PIPE, text=True, start_new_session=True
     ) as parent:
         try:
-            wait_until(lambda: len(list(folder.glob("held-*"))) == workers)
+            wait_until(lambda: len(list(folder.glob("held-*"))) == 2)
             wait_until(lambda: (folder / "out/campaign.jsonl").read_text().count("\n") > 5)
             yield parent, [int(path.name[5:]) for path in folder.glob("held-*")]
         finally:
@@ -68,10 +53,10 @@ def held_campaign(folder, *options, workers=2):
 
 
 def test_a_campaign_killed_halfway_resumes_to_the_same_results(cli, tmp_path):
-    with held_campaign(tmp_path, "--jobs", "2") as (parent, workers):
+    with held_campaign(tmp_path) as (parent, _):
         assert "still running" in cli(*CAMPAIGN, "--out", "out", "--resume", status=2).stderr
         parent.kill()
-        wait_until(lambda: not any(map(is_running, workers)))
+        wait_until(lambda: not processes_in(tmp_path))
     journal = tmp_path / "out/campaign.jsonl"
     journal.write_bytes(journal.read_bytes()[:-30])  # as a kill in mid-write leaves it
     saved = journal.read_text().count("\n") - 1
@@ -90,22 +75,23 @@ def test_a_campaign_killed_halfway_resumes_to_the_same_results(cli, tmp_path):
     ("send", "number"), [(os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM)]
 )
 def test_an_interrupt_stops_busy_workers_and_says_how_to_go_on(tmp_path, send, number):
-    with held_campaign(tmp_path, "--jobs", "2") as (parent, workers):
+    with held_campaign(tmp_path) as (parent, workers):
         send(parent.pid, number)
         _, errors = parent.communicate(timeout=120)
         assert parent.returncode == 130
-        assert not any(map(is_running, workers))
+        assert not set(workers) & set(processes_in(tmp_path))
     assert "--resume" in errors
     assert "Traceback" not in errors
 
 
 def test_a_dead_worker_ends_the_campaign_with_a_message(tmp_path):
-    with held_campaign(tmp_path, "--jobs", "2") as (parent, workers):
+    with held_campaign(tmp_path) as (parent, workers):
         os.kill(workers[0], signal.SIGKILL)
         _, errors = parent.communicate(timeout=120)
         assert parent.returncode == 1
-        assert not any(map(is_running, workers))
+        assert not set(workers) & set(processes_in(tmp_path))
     assert "A worker process died" in errors
+    assert "--resume" in errors
     assert "Traceback" not in errors
 
 
@@ -159,3 +145,8 @@ def test_a_dask_cluster_gives_the_same_results(cli_runs, cluster):
     on_cluster = cli_runs(*CAMPAIGN, "--scheduler", cluster.scheduler_address)
     assert on_cluster == cli_runs(*CAMPAIGN, "--jobs", 1)
     assert cluster.scheduler.n_tasks == len(on_cluster)
+
+
+def test_a_bad_scheduler_address_is_refused(cli):
+    pytest.importorskip("distributed")
+    assert "must be an address" in cli("compare", "--scheduler", "127.0.0.1", status=2).stderr
