@@ -17,7 +17,11 @@ from esc_seeker.paths import cache_dir, data_dir
 
 # Gazebo 11's headers count on <cstdint> coming with other headers, as it did before GCC 13.
 FLAGS = ("-std=c++17", "-O1", "-shared", "-fPIC", "-w", "-include", "cstdint")
-HEADER_FOLDERS = ("gazebo-11", "sdformat-9*", "ignition/*")
+# By version, since Humble's other Gazebo puts newer ones beside them.
+HEADER_FOLDERS = (
+    *("gazebo-11", "sdformat-9*", "ignition/cmake2", "ignition/common3"),
+    *("ignition/fuel_tools4", "ignition/math6", "ignition/msgs5", "ignition/transport8"),
+)
 
 
 def built_plugin(gazebo: Gazebo) -> Path:

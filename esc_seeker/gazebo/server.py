@@ -30,7 +30,8 @@ MAX_REPLY_BYTES = 65536
 MAX_TEMP_DIR_LENGTH = 60  # the path of a Unix socket holds 107 bytes
 
 # gzserver does not exit on a bad world: it leaves out the model, or runs an empty world instead.
-_WORLD_FAULT = re.compile(r"Error Code \d+.*?Msg: (.*)|(Unable to (?:convert|read sdf).*)")
+_WORLD_FAULT = re.compile(r"Unable to (?:find uri|convert from SDF|read sdf file).*")
+_PARSER_ERROR = re.compile(r"Error Code \d+.*?Msg: (.*)")
 _PLUGIN_FAULT = re.compile(r"Failed to load plugin .*liblight_source.*")
 _PORT_FAULT = "Unable to start server"
 
@@ -144,7 +145,8 @@ class Server:
     def _check_output(self) -> None:
         output = self.process.output()
         if fault := _WORLD_FAULT.search(output):
-            reason = (fault[1] or fault[2]).strip().rstrip(".")
+            causes = _PARSER_ERROR.findall(output) if "read sdf" in fault[0] else []
+            reason = [*causes, fault[0]][0].strip().rstrip(".")
             mend = (
                 "Add its folder to GAZEBO_MODEL_PATH" if "find uri" in reason else "Mend the file"
             )
