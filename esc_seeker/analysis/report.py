@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from esc_seeker import __version__
 from esc_seeker.analysis import plots
-from esc_seeker.analysis.bags.placement import ROBOT_SCENARIO
+from esc_seeker.analysis.bags.placement import world_of
 from esc_seeker.analysis.metrics import RunResult, reach_radius, score
 from esc_seeker.analysis.plot_style import figure_bytes
 from esc_seeker.analysis.replay import data_url, run_data, scene_data
@@ -142,6 +142,6 @@ def _title(traces: Sequence[Trace]) -> str:
     noun = "seekers" if all(trace.settings for trace in traces) else "runs"
     who = " and ".join(names) if len(names) <= 2 else f"{len(names)} {noun}"
     scenario = scenarios.pop() if len(scenarios) == 1 else ""
-    if scenario == ROBOT_SCENARIO:
-        return f"{who} on the robot"
+    if scenario == "robot":
+        return f"{who} on the {'virtual ' if any(map(world_of, traces)) else ''}robot"
     return f"{who} in {scenario}" if scenario else who

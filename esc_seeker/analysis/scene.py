@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from esc_seeker.analysis.bags.placement import describes_world
+from esc_seeker.analysis.bags.placement import world_of
 from esc_seeker.settings import Settings
 from esc_seeker.settings.scenario import Obstacle
 from esc_seeker.sim.fields import field_of
@@ -43,7 +43,7 @@ def scenes_of(traces: Iterable[Trace], radius: float) -> Iterator[Scene]:
     """Runs with the same sources, obstacles and field share a scene."""
     groups: dict[object, list[Trace]] = {}
     for trace in traces:
-        world = _world_of(trace)
+        world = world_of(trace)
         places = tuple((round(x, 3), round(y, 3)) for x, y in _first_sources(trace))
         key = (places, _obstacles_of(world), world and (world.field, world.source.brightness))
         groups.setdefault(key, []).append(trace)
@@ -55,7 +55,7 @@ def sources_move(trace: Trace) -> bool:
 
 
 def _scene(traces: Sequence[Trace], radius: float) -> Scene:
-    world, sources = _world_of(traces[0]), _first_sources(traces[0])
+    world, sources = world_of(traces[0]), _first_sources(traces[0])
     obstacles = _obstacles_of(world)
     tall = [each for each in obstacles if world and each.height > world.arm.height]
     outlines = [Outline(_corners(each), each in tall) for each in obstacles]
@@ -64,10 +64,6 @@ def _scene(traces: Sequence[Trace], radius: float) -> Scene:
     if world and sources and not any(map(sources_move, traces)):
         field = _field_picture(world, sources, Shapes(tall), extent)
     return Scene(traces, sources, outlines, extent, field)
-
-
-def _world_of(trace: Trace) -> Settings | None:
-    return trace.settings if describes_world(trace.settings) else None
 
 
 def _first_sources(trace: Trace) -> Positions:
@@ -97,7 +93,7 @@ def _extent(
     points = [np.array(each.corners) for each in outlines]
     for trace in traces:
         path, distance = np.column_stack([trace.x, trace.y]), trace.distance()
-        if distance is not None and distance.min() > radius and describes_world(trace.settings):
+        if distance is not None and distance.min() > radius and world_of(trace):
             path = path[distance <= _FARTHEST_SHOWN * distance[0]]
         places = np.array([place for _, places in trace.sources for place in places])
         points += [path, places.reshape(-1, 2) - radius, places.reshape(-1, 2) + radius]

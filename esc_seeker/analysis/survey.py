@@ -6,7 +6,7 @@ from textwrap import indent
 from typing import Any
 
 from esc_seeker.analysis.bags import Account, read_recording
-from esc_seeker.analysis.bags.placement import Point, describes_world
+from esc_seeker.analysis.bags.placement import Point, world_of
 from esc_seeker.analysis.metrics import RunResult, score
 from esc_seeker.analysis.tables import MOST_RUNS_DRAWN, Table, heading_table
 from esc_seeker.errors import InputError
@@ -57,7 +57,7 @@ class Survey:
         result = score(trace, self.radius)
         self.results.append(result)
         if result.reached is not None:
-            is_exact = describes_world(trace.settings) or result.heading_deg is None
+            is_exact = world_of(trace) or result.heading_deg is None
             heading = result.heading_deg if is_exact else _meant(result.heading_deg or 0.0)
             self._tabled.append(replace(result, heading_deg=heading))
         self._accounts[str(bag)] = account

@@ -82,14 +82,14 @@ def test_split_bag(tmp_path, storage):
     assert names[-1] in account.warnings[1]
 
 
-def test_earliest_schema(tmp_path):
+def test_earliest_schema_and_padded_messages(tmp_path):
     with closing(sqlite3.connect(tmp_path / "old.db3")) as database, database:
         database.executescript(
             "CREATE TABLE topics(id INTEGER PRIMARY KEY, name, type, serialization_format);"
             "CREATE TABLE messages(id INTEGER PRIMARY KEY, topic_id, timestamp, data);"
             "INSERT INTO topics VALUES (1, 'odom', 'nav_msgs/Odometry', 'cdr');"
         )
-        rows = [(time, serialize(message)) for _, time, message in drive()]
+        rows = [(time, serialize(message) + b"spare...") for _, time, message in drive()]
         database.executemany("INSERT INTO messages VALUES (NULL, 1, ?, ?)", rows)
     assert not warnings_of_whole_drive(tmp_path / "old.db3")
 

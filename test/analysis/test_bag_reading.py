@@ -78,6 +78,12 @@ def test_a_goal_is_not_taken_for_the_robot(read):
         read(drive("/goal_pose", pose_stamped))
 
 
+@pytest.mark.parametrize("namespace", ["/source_seeker", "/mocap_lab"])
+def test_a_seekers_namespace_may_be_any_word(read, namespace):
+    rows = drive(f"{namespace}/odom") + drive(f"{namespace}/ground_truth", pose_stamped)
+    assert read(rows + seeker_commands(0, 1, namespace))[1].topic == f"{namespace}/ground_truth"
+
+
 def test_tf_is_composed_from_the_root(read):
     rows = drive("/tf", tf)
     rows += [("/tf", ns(t), tf(ns(t), 5, 0, math.pi / 2, "map", "odom")) for t in (0.5, 10)]
@@ -159,6 +165,17 @@ def test_a_robots_stored_source_counts_only_when_asked_for(read):
     assert (result.reach_time, result.heading_deg) == (10.1, 90)
     with pytest.raises(InputError, match="holds no settings"):
         read(drive(), frame="settings")
+
+
+def test_a_simulation_recorded_in_part_keeps_its_source_and_its_zero(read):
+    def simulated(time):
+        return round(time * 1e9)
+
+    rows = drive(stamp=simulated)[30:] + seeker_commands(3, 20, stamp=simulated)
+    rows += settings_row({"graph.lockstep": True, "source.x": SOURCE[0], "source.y": 0})
+    result, account, _ = read(rows, source=None)
+    assert (result.reach_time, account.source) == (10.1, "from the stored settings")
+    assert account.warnings == ["The poses of the first 3.0 s are missing."]
 
 
 def test_a_robots_unstamped_topics_follow_the_poses(read):

@@ -37,6 +37,15 @@ def serialize(message: Any) -> bytes:
     return bytes(typestore().serialize_cdr(message, message.__msgtype__, little_endian=True))
 
 
+def deserialize(data: bytes, message_type: str) -> Any:
+    """Unlike rosbags' own, it allows the spare bytes that Fast DDS can leave at the end."""
+    definition = typestore().get_msgdef(message_type)
+    decode: Any = definition.deserialize_cdr_le if data[1] & 1 else definition.deserialize_cdr_be
+    if data[:2] not in (b"\0\0", b"\0\1"):
+        raise ValueError("The message is not plain CDR.")
+    return decode(memoryview(data)[4:], 0, definition.cls, typestore())[0]
+
+
 def new(message_type: str, *fields: Any) -> Any:
     """As in new("std_msgs/Bool", True)."""
     package, _, name = message_type.partition("/")

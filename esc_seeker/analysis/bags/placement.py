@@ -9,20 +9,25 @@ from esc_seeker.settings import Settings
 from esc_seeker.trace import Trace
 
 FRAMES = ("bag", "start", "settings")
-ROBOT_SCENARIO = "robot"
 Point = tuple[float, float]
 
 
-def describes_world(settings: Settings | None) -> bool:
-    """A real robot's settings have a field and a source too, but only as unused defaults."""
-    return settings is not None and settings.run.scenario != ROBOT_SCENARIO
+def world_of(trace: Trace) -> Settings | None:
+    """The settings, if they describe where the run took place.
+
+    A real robot's have a field and a source too, but only as unused defaults. Only a simulator
+    runs in lockstep, or knows of collisions.
+    """
+    settings = trace.settings
+    return (
+        settings if settings and (settings.graph.lockstep or trace.collided is not None) else None
+    )
 
 
 def placed(trace: Trace, source: Point | None, frame: str) -> tuple[Trace, str | None]:
     """The trace with its source, and a phrase that says where that came from."""
     settings = trace.settings
-    in_lockstep = settings is not None and settings.graph.lockstep
-    is_simulated = describes_world(settings) and (in_lockstep or bool(trace.sources))
+    is_simulated = world_of(trace) is not None
     if frame != "bag" and not math.isfinite(trace.yaw[0]):
         raise InputError(f"{trace.bag}: the first pose has no orientation. Use --frame bag.")
     if frame == "settings":

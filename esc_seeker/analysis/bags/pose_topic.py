@@ -32,7 +32,8 @@ def choose_pose(bag: Bag, asked: str | None, seekers: Sequence[str]) -> PoseChoi
 
     `seekers` are the namespaces that hold a seeker.
     """
-    candidates = sorted(bag.streams(*POSE_ROWS, TF), key=lambda each: (_rank(each), each.name))
+    ranks = {each: _rank(each, seekers) for each in bag.streams(*POSE_ROWS, TF)}
+    candidates = sorted(ranks, key=lambda each: (ranks[each], each.name))
     if not candidates:
         raise InputError(
             f"{bag.path}: has no pose topic. Record an Odometry, a PoseStamped, a"
@@ -40,15 +41,15 @@ def choose_pose(bag: Bag, asked: str | None, seekers: Sequence[str]) -> PoseChoi
         )
     if asked is not None:
         return _asked_for(bag, asked, candidates)
-    best = [each for each in candidates if _rank(each) == _rank(candidates[0])]
+    best = [each for each in candidates if ranks[each] == ranks[candidates[0]]]
     if len(best) > 1 and len(seekers) == 1:
         own = (seekers[0] + topics.GROUND_TRUTH.name, seekers[0] + topics.ODOM.name)
         best = [each for each in best if each.name in own] or best
-    if len(best) > 1 or _rank(best[0]) == _IS_OTHER:
+    if len(best) > 1 or ranks[best[0]] == _IS_OTHER:
         raise InputError(
             f"{bag.path}: it is unclear which topic is the robot's pose. {_offer(bag, candidates)}"
         )
-    others = [each for each in candidates if each != best[0] and _rank(each) != _IS_OTHER]
+    others = [each for each in candidates if each != best[0] and ranks[each] != _IS_OTHER]
     return PoseChoice(best[0], others=[printable(each.name) for each in others])
 
 
@@ -84,11 +85,13 @@ def _offer(bag: Bag, streams: Sequence[Stream]) -> str:
     )
 
 
-def _rank(stream: Stream) -> int:
-    if _NOT_THE_ROBOT.search(stream.name):
+def _rank(stream: Stream, seekers: Sequence[str]) -> int:
+    # A seeker's namespace may be any word, such as source_seeker.
+    name = min([stream.name, *(stream.name.removeprefix(each) for each in seekers)], key=len)
+    if _NOT_THE_ROBOT.search(name):
         return _IS_OTHER
     if stream.message_type == TF:
         return _IS_TF
-    if _TRUTH.search(stream.name):
+    if _TRUTH.search(name):
         return _IS_TRUTH
     return _IS_ODOMETRY if stream.message_type == topics.ODOM.message_type else _IS_POSE

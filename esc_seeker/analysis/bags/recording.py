@@ -10,7 +10,7 @@ import numpy as np
 
 from esc_seeker import topics
 from esc_seeker.analysis.bags.account import Account
-from esc_seeker.analysis.bags.placement import FRAMES, Point, describes_world, placed
+from esc_seeker.analysis.bags.placement import FRAMES, Point, placed, world_of
 from esc_seeker.analysis.bags.pose_topic import TF, choose_pose
 from esc_seeker.analysis.bags.seeker_topics import namespaces, settings_in, streams_in
 from esc_seeker.analysis.bags.series import Series, Stamps, planar, read_series
@@ -210,9 +210,10 @@ def _are_places(positions: Sequence[Point]) -> bool:
 
 def _with_stored_heading(trace: Trace) -> Trace:
     """A quaternion cannot tell a heading of 270° from one of -90°."""
-    if trace.settings is None or not describes_world(trace.settings):
+    world = world_of(trace)
+    if world is None:
         return trace
-    turns = (math.radians(trace.settings.start.heading_deg) - trace.yaw[0]) / math.tau
+    turns = (math.radians(world.start.heading_deg) - trace.yaw[0]) / math.tau
     if not abs(turns - np.rint(turns)) < 1e-6:
         return trace
     return replace(trace, yaw=trace.yaw + np.rint(turns) * math.tau)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from esc_seeker import topics
 from esc_seeker.analysis.bags.compression import ZSTD_MAGIC, expanded
-from esc_seeker.analysis.bags.messages import typestore
+from esc_seeker.analysis.bags.messages import deserialize, typestore
 from esc_seeker.analysis.bags.storage import Bag, Stream
 from esc_seeker.inputs.text import printable
 from esc_seeker.trace import Column
@@ -117,7 +117,7 @@ class Collector:
 
 def decoded(bag: Bag, streams: Collection[Stream]) -> Iterator[tuple[Stream, int, Any]]:
     """(stream, log time, message). One that cannot be decoded is left out, with a warning."""
-    deserialize = typestore().deserialize_cdr
+    typestore()  # a missing library is not damage
     for stream, log_time, data in bag.messages(streams):
         try:
             plain = expanded(data, "zstd") if data.startswith(ZSTD_MAGIC) else data
