@@ -52,7 +52,7 @@ setup(
         "PyYAML>=5.4",
         "Jinja2>=3.0",
         "tqdm>=4.57",
-        "rosbags>=0.10.11",
+        "rosbags>=0.10.11,<0.12",
         "pyserial>=3.5",
         "dynamixel-sdk",
         "xacro",
