@@ -2,7 +2,7 @@
 format: 1
 seeker:
   law: homing
-  standoff: 0.21
+  standoff: 0.2
   turn_gain: 3
   bearing_tolerance_deg: 6
   patience: 12

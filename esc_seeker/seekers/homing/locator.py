@@ -140,8 +140,10 @@ class Locator:
             return Fix(now, point, slope.error, slope.evidence)
         # An amplitude falls as 1/distance, so the slope of its logarithm is 1/distance too.
         distance = min(1.0 / slope.steepness, FARTHEST)
-        point = point_at(slope.centre, slope.direction, distance)
-        doubt = distance - distance / (1.0 + slope.error)
+        # Of many noisy fixes the nearest would end the run, so each is put one σ further off.
+        margin = distance * min(slope.error, self._tolerance)
+        point = point_at(slope.centre, slope.direction, distance + margin)
+        doubt = margin + distance - distance / (1.0 + slope.error)
         is_ranged = self._is_omnidirectional() and slope.error <= self._tolerance
         return Fix(now, point, slope.error, slope.evidence, doubt, is_ranged)
 

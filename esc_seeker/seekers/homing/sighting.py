@@ -4,23 +4,24 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from esc_seeker.seekers.homing.samples import AXIS, LEVEL, TIME, Rows, X, Y, noise_of, steps
 from esc_seeker.seekers.steering import Point
 
 _MIN_SAMPLES = 6
-# Contrast falls as the square of distance, and up to the cube where the peak widens as well.
-_FALL_OFF = 3.0
-_LEAST_ERROR, _MIRROR_ERROR = 0.015, 0.2
-# Near the ADC's rail one count is a large factor, so a lone high sample is cut to this.
-_TALLEST_SPIKE = 0.5
-# A source looks alike from both sides, unless the edge of a shadow cuts it. Share of its height.
-_MOST_LOPSIDED = 0.2
 # The peak must stand this many σ above both of its flanks.
 _PROMINENCE = 6.0
+# A source looks alike from both sides, unless the edge of a shadow cuts it. These are shares of
+# the peak's height: by how much the flank that was passed first, or last, may be the higher one.
+# A slow sensor raises the last.
+_MOST_LEADING, _MOST_TRAILING = 0.2, 0.4
+# Across the peak, in half widths.
 _OFFSETS = np.linspace(-1.0, 1.0, 61)
-# Weighs the middle against the flanks. It sums to zero, so ambient light drops out.
-_KERNEL = np.cos(np.pi * _OFFSETS) - np.cos(np.pi * _OFFSETS).mean()
+_IS_CORE, _IS_RIM = np.abs(_OFFSETS) <= 0.25, np.abs(_OFFSETS) >= 0.75
+# Contrast falls faster than the square of distance, since a far peak is also a wide one.
+_FALL_OFF = 3.2
+_LEAST_ERROR, _MIRROR_ERROR = 0.015, 0.2
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Sighting:
     place: Point  # of the robot's centre, as the sensor passed the peak
     direction: float
     sweep_rate: float  # of the sensor past the peak, rad/s
-    # Grows in proportion to distance, at an unknown rate. NaN unless both flanks were seen.
+    # Grows steadily with distance, at an unknown rate. NaN if too little of the peak was seen.
     faintness: float
     error: float  # σ of the faintness, as a share of itself
 
@@ -46,34 +47,56 @@ def find_sighting(stroke: Rows, half_width: float) -> Sighting | None:
     if level[top] - foot < _PROMINENCE * noise:
         return None
 
-    level[top] = min(level[top], max(level[top - 1], level[top + 1]) + _TALLEST_SPIKE)
-    signal = np.exp(level)
     around = axis[top] + half_width * _OFFSETS
-    cap = np.maximum(np.interp(around, axis, signal) - (signal[top] + math.exp(foot)) / 2, 0.0)
+    half_height = (math.exp(level[top]) + math.exp(foot)) / 2
+    cap = np.maximum(np.exp(np.interp(around, axis, level)) - half_height, 0.0)
     direction = float(cap @ around / cap.sum())
     time, x, y = (float(np.interp(direction, axis, rows[:, column])) for column in (TIME, X, Y))
-    passing = int(np.clip(np.searchsorted(stroke[:, TIME], time), 2, len(stroke) - 2))
-    span = stroke[passing + 1] - stroke[passing - 2]
-    rate = float(span[AXIS] / max(span[TIME], 1e-3))
+    rate = _sweep_rate(stroke, time)
 
-    flank = min(direction - axis[0], axis[-1] - direction)
-    shape = np.interp(direction + min(flank, half_width) * _OFFSETS, axis, level)
-    lopsidedness = float(np.abs(shape - shape[::-1]).mean()) - 1.5 * noise
-    if lopsidedness > _MOST_LOPSIDED * (level[top] - shape.min()):
+    short, long = sorted((direction - axis[0], axis[-1] - direction))
+    onward = math.copysign(min(short, half_width), rate)
+    if _is_lopsided(np.interp(direction + onward * _OFFSETS, axis, level), noise):
         return None
-
-    # While the robot passes the source at an angle, one flank stands in for the other's end.
-    around, mirrored = direction + half_width * _OFFSETS, direction - half_width * _OFFSETS
-    is_seen = (axis[0] <= around) & (around <= axis[-1])
-    profile = np.interp(np.where(is_seen, around, mirrored), axis, signal)
-    contrast = float(_KERNEL @ profile)
-    is_whole = flank > half_width / 3 and axis[-1] - axis[0] - flank > 0.9 * half_width
     off_peak = np.abs(steps(stroke) - direction)
     is_shadowed = np.any((off_peak > half_width / 5) & (off_peak < half_width))
-    if contrast <= 0.0 or not is_whole or is_shadowed:
+    if short < half_width / 3 or long < 0.9 * half_width or is_shadowed:
         return Sighting(time, (x, y), direction, rate, math.nan, math.inf)
-    samples_used = max(np.count_nonzero(np.abs(axis - direction) < half_width), 1)
-    scatter = noise * float(np.linalg.norm(_KERNEL * profile))
-    error = scatter * math.sqrt(len(_OFFSETS) / samples_used) / contrast / _FALL_OFF
-    error = math.hypot(error, _LEAST_ERROR, _MIRROR_ERROR * (1.0 - float(is_seen.mean())))
-    return Sighting(time, (x, y), direction, rate, contrast ** (-1.0 / _FALL_OFF), error)
+    return Sighting(time, (x, y), direction, rate, *_faintness(rows, direction, half_width, noise))
+
+
+def _sweep_rate(stroke: Rows, time: float) -> float:
+    passing = min(max(int(np.searchsorted(stroke[:, TIME], time)), 2), len(stroke) - 2)
+    span = stroke[passing + 1] - stroke[passing - 2]
+    return float(span[AXIS] / max(span[TIME], 1e-3))
+
+
+def _is_lopsided(levels: NDArray[np.float64], noise: float) -> bool:
+    middle, height = len(levels) // 2, levels.max() - levels.min()
+    trailing = levels[middle + 1 :].mean() - levels[:middle].mean()
+    return not -_MOST_LEADING * height - noise < trailing < _MOST_TRAILING * height + noise
+
+
+def _faintness(
+    rows: Rows, direction: float, half_width: float, noise: float
+) -> tuple[float, float]:
+    """From the contrast between the peak's core and its rim, in which ambient light cancels."""
+    axis, offsets = rows[:, AXIS], half_width * _OFFSETS
+    # While the robot passes the source at an angle, one flank stands in for the other's end.
+    is_seen = (axis[0] <= direction + offsets) & (direction + offsets <= axis[-1])
+    angles = direction + np.where(is_seen, offsets, -offsets)
+    profile = np.exp(np.interp(angles, axis, rows[:, LEVEL]))
+    excess = profile[_IS_CORE] - profile[_IS_RIM].mean()
+    mean_excess = float(excess.mean())
+    if mean_excess <= 0.0:
+        return math.nan, math.inf
+    # A geometric mean, since near the ADC's rail one count of noise is a large factor.
+    log_contrast = float(np.log(np.maximum(excess, 0.1 * mean_excess)).mean())
+    # The noise can be far greater at the top than along the rest of the stroke.
+    upper = rows[np.abs(axis - direction) < half_width / 2]
+    noise = max(noise, noise_of(upper)) if len(upper) >= _MIN_SAMPLES else noise
+    core_samples = max(np.count_nonzero(np.abs(axis - direction) < half_width / 4), 1)
+    scatter = noise * float(profile[_IS_CORE].mean()) * math.sqrt(2.0 / core_samples)
+    mirrored = 1.0 - float(is_seen.mean())
+    error = math.hypot(scatter / mean_excess / _FALL_OFF, _LEAST_ERROR, _MIRROR_ERROR * mirrored)
+    return math.exp(-log_contrast / _FALL_OFF), error
