@@ -5,7 +5,7 @@ seeker:
   standoff: 0.2
   turn_gain: 3
   bearing_tolerance_deg: 6
-  patience: 12
+  patience: 20
   search_time: 90
   max_speed: 0.2
   max_yaw_rate: 2.5

@@ -52,7 +52,8 @@ class Homing(Seeker):
         self._top_speed = min(self.settings.max_speed, _MOST_PER_STROKE / self._locator.stroke_time)
         self._stop_distance = arm.length + self.settings.standoff
         self._fix: Fix | None = None
-        self._wary_until = self._retreat_until = 0.0
+        self._wary_until = self._retreat_until = -math.inf
+        self._gives_way = False
         self._begin_search(0.0)
 
     def step(self, observation: Observation) -> Command:
@@ -61,11 +62,17 @@ class Homing(Seeker):
         if not math.isfinite(observation.signal + observation.arm_angle + place):
             return Command(0.0, 0.0)
         fix = self._locator.update(observation)
-        if fix is not None and fix.evidence >= _EVIDENCE[self.state]:
+        if fix is not None and fix.evidence >= self._evidence_needed(observation.time):
             self._adopt(fix, observation)
         if self._fix is not None:
             return self._approach(self._fix, observation)
         return self._look(observation) if self.state == "searching" else Command(0.0, 0.0)
+
+    def _evidence_needed(self, now: float) -> float:
+        """The longer a search, the more chances noise has to look like a source."""
+        if self.state != "searching":
+            return _EVIDENCE[self.state]
+        return _EVIDENCE["searching"] + 2.0 * math.log(max((now - self._search.start) / 10.0, 1.0))
 
     def _adopt(self, fix: Fix, observation: Observation) -> None:
         self._fix = fix
@@ -96,6 +103,8 @@ class Homing(Seeker):
         if now < self._retreat_until:
             return Command(-2.0 * creep, 0.0)
         if self._locator.may_be_close(now):
+            if now > self._wary_until + _BLIND_TIME:
+                self._retreat_until = now + 1.5 * stroke_time
             self._wary_until = now + 1.5 * stroke_time
         surely_free = (
             0.0 if now < self._wary_until else to_go - fix.doubt + self.settings.standoff / 2
@@ -108,7 +117,8 @@ class Homing(Seeker):
         """Face the source, and give way if it comes closer."""
         if abs(angle) > _FACING:
             return self._steer(angle, 0.0)
-        return Command(-2.0 * creep if to_go < -_GIVE_WAY else 0.0, 0.0)
+        self._gives_way = to_go < (2.0 * _GIVE_WAY if self._gives_way else -_GIVE_WAY)
+        return Command(-2.0 * creep if self._gives_way else 0.0, 0.0)
 
     def _begin_search(self, now: float) -> None:
         self.state, self._fix = "searching", None

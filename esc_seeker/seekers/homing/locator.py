@@ -13,18 +13,19 @@ from esc_seeker.seekers.steering import Point, point_at, wrapped
 from esc_seeker.settings.control import ArmSettings
 
 _FIT_PERIOD = 0.09
-_WINDOWS = (1.1, 2.2, 4.4, 8.8)  # in strokes
+_WINDOWS = (1.1, 2.2, 4.4, 8.8, 17.6)  # in strokes
 # A sensor that answers to where it points acts like one that does not, on a far longer arm.
 _DIRECTIONAL_LEVER = 1.0
 _DIRECTIONAL_RIDGE = 0.05
 # Strokes that must speak for one kind of sensor, and the most that are remembered.
-_VERDICT, _MOST_VOTES = 1.5, 8.0
+_HINT, _VERDICT, _SETTLED = 0.5, 1.5, 4.0
 _VOTING_EVIDENCE = 9.0
 _UNKNOWN_DISTANCE = 2.0
 # A peak this many times its surroundings may be close, though no distance is known yet.
 _GLARE = math.log(30.0)
 # The sensor's lag is learnt, from this first guess, s.
 _FIRST_LAG, _MOST_LAG = 0.04, 0.3
+_CHASE_WITHIN, _CHASE_TIME = 1.2, 6.0
 _TURNING_ERROR = 0.05
 _FLANK = math.radians(60.0)
 
@@ -50,10 +51,10 @@ class Locator:
         self._flank = min(_FLANK, stroke / 3)
         self._tolerance = tolerance
         self._samples = Samples()
-        self._stroke_start = self._last_fit = 0.0
-        self._directional_votes = 0.0
+        self._stroke_start = self._last_fit = self._last_far = 0.0
+        self._directional_votes, self._has_voted = 0.0, False
         self._sighting: Sighting | None = None
-        self._ranging = Ranging()
+        self._ranging = Ranging(self._flank)
 
     def update(self, observation: Observation) -> Fix | None:
         """A new fix, when there is one."""
@@ -61,8 +62,9 @@ class Locator:
         self._samples.add(observation)
         if self.strokes.has_ended(observation.arm_angle):
             stroke, self._stroke_start = self._samples.since(self._stroke_start), now
-            self._vote(now)
-            if self._directional_votes > 0.0:
+            if abs(self._directional_votes) < _SETTLED:
+                self._vote(now)
+            if self._is_directional():
                 sighting = find_sighting(stroke, self._flank)
                 if sighting is not None:
                     return self._fix_from_sighting(sighting, now)
@@ -73,11 +75,12 @@ class Locator:
         return self._fix_from_slope(observation)
 
     def note_arrival(self) -> None:
-        self._ranging.remember()
+        self._ranging.hold()
+        self._directional_votes = math.copysign(_SETTLED, self._directional_votes)
 
     def forget(self) -> None:
         """The source is gone. The next one may be another."""
-        self._sighting, self._ranging = None, Ranging()
+        self._sighting, self._ranging = None, Ranging(self._flank)
 
     def may_be_close(self, now: float) -> bool:
         """Whether the signal glares while there is no measure of distance yet."""
@@ -85,7 +88,10 @@ class Locator:
             return False
         rows = self._samples.since(now - self.stroke_time / 2)
         levels = rows[abs(rows[:, AXIS] - rows[-1, AXIS]) < self._flank, LEVEL]
-        return bool(levels.max() - levels.min() > _GLARE)
+        return levels.max() - levels.min() > _GLARE and len(rows) > 2 and not len(steps(rows))
+
+    def _is_directional(self) -> bool:
+        return self._directional_votes >= _HINT
 
     def _is_omnidirectional(self) -> bool:
         return self._directional_votes <= -_VERDICT
@@ -103,14 +109,11 @@ class Locator:
             vote = 1.0  # no source outside the arm's circle is so steep by nearness alone
         elif plain.scatter > math.hypot(1.4 * noise_of(rows), 0.25 * plain.spread):
             vote = max(vote, 0.0)  # the edge of a shadow: it depends on place, but is no plane
-        vote = min(max(vote, -1.0), 1.0)
-        self._directional_votes = min(
-            max(self._directional_votes + vote, -_MOST_VOTES), _MOST_VOTES
-        )
+        self._directional_votes += min(max(vote, -1.0), 1.0)
+        self._has_voted = True
 
-    def _best_slope(self, now: float) -> Slope | None:
+    def _best_slope(self, now: float, *, plain: bool) -> Slope | None:
         """From the shortest window that is sure enough, or else from the surest."""
-        plain = self._directional_votes < 0.0
         lever, ridge = (self._arm_length, 0) if plain else (_DIRECTIONAL_LEVER, _DIRECTIONAL_RIDGE)
         best = None
         for strokes in _WINDOWS:
@@ -126,10 +129,11 @@ class Locator:
 
     def _fix_from_slope(self, observation: Observation) -> Fix | None:
         now, here = observation.time, (observation.x, observation.y)
-        slope = self._best_slope(now)
+        plain = self._has_voted and not self._is_directional()
+        slope = self._best_slope(now, plain=plain)
         if slope is None:
             return None
-        if self._directional_votes >= 0.0:
+        if not plain:
             stroke = self._samples.since(now - _WINDOWS[0] * self.stroke_time)
             if self._sighting is not None and len(steps(stroke)):
                 return None  # the last sighting is a better guide than the edge of a shadow
@@ -145,6 +149,18 @@ class Locator:
         point = point_at(slope.centre, slope.direction, distance + margin)
         doubt = margin + distance - distance / (1.0 + slope.error)
         is_ranged = self._is_omnidirectional() and slope.error <= self._tolerance
+        if math.dist(point, here) > _CHASE_WITHIN:
+            self._last_far = now
+        if now - self._last_far < _CHASE_TIME:
+            return Fix(now, point, slope.error, slope.evidence, doubt, is_ranged)
+        # A source that draws away flattens the slope along the track, but not that across the arm.
+        cycle = self._samples.since(now - _WINDOWS[1] * self.stroke_time)
+        by_arm = fit_slope(cycle, self._arm_length, detrend=True)
+        if by_arm is not None and by_arm.error < 1.5 * self._tolerance:
+            distance = (1.0 + 2.0 * by_arm.error) / by_arm.steepness
+            other = point_at(by_arm.centre, by_arm.direction, distance)
+            if math.dist(other, here) < math.dist(point, here):
+                point, is_ranged = other, self._is_omnidirectional()
         return Fix(now, point, slope.error, slope.evidence, doubt, is_ranged)
 
     def _learn_lag(self, last: Sighting, sighting: Sighting) -> None:

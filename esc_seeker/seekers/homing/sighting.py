@@ -19,8 +19,8 @@ _MOST_LEADING, _MOST_TRAILING = 0.2, 0.4
 # Across the peak, in half widths.
 _OFFSETS = np.linspace(-1.0, 1.0, 61)
 _IS_CORE, _IS_RIM = np.abs(_OFFSETS) <= 0.25, np.abs(_OFFSETS) >= 0.75
-# Contrast falls faster than the square of distance, since a far peak is also a wide one.
-_FALL_OFF = 3.2
+# Faintness is contrast ** (-1 / FALL_OFF). A peak that narrows on approach grows about so fast.
+FALL_OFF = 3.2
 _LEAST_ERROR, _MIRROR_ERROR = 0.015, 0.2
 
 
@@ -98,5 +98,5 @@ def _faintness(
     core_samples = max(np.count_nonzero(np.abs(axis - direction) < half_width / 4), 1)
     scatter = noise * float(profile[_IS_CORE].mean()) * math.sqrt(2.0 / core_samples)
     mirrored = 1.0 - float(is_seen.mean())
-    error = math.hypot(scatter / mean_excess / _FALL_OFF, _LEAST_ERROR, _MIRROR_ERROR * mirrored)
-    return math.exp(-log_contrast / _FALL_OFF), error
+    error = math.hypot(scatter / mean_excess / FALL_OFF, _LEAST_ERROR, _MIRROR_ERROR * mirrored)
+    return math.exp(-log_contrast / FALL_OFF), error

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from esc_seeker.seekers.homing.samples import AXIS, LEAST_NOISE, LEVEL, Rows, X, Y
+from esc_seeker.seekers.homing.samples import AXIS, LEAST_NOISE, LEVEL, TIME, Rows, X, Y
 from esc_seeker.seekers.steering import Point
 
 MIN_SAMPLES = 5
@@ -28,10 +28,13 @@ class Slope:
     spread: float  # and about their mean
 
 
-def fit_slope(rows: Rows, lever: float, ridge: float = 0.0) -> Slope | None:
+def fit_slope(
+    rows: Rows, lever: float, ridge: float = 0.0, *, detrend: bool = False
+) -> Slope | None:
     """Each sample counts as taken `lever` metres out along the arm. None if there is no slope.
 
-    `ridge` damps the direction in which the samples are least spread.
+    `ridge` damps the direction in which the samples are least spread. `detrend` leaves out all
+    steady change with time: the robot's own progress, but also the source's.
     """
     count = len(rows)
     if count < MIN_SAMPLES:
@@ -42,6 +45,9 @@ def fit_slope(rows: Rows, lever: float, ridge: float = 0.0) -> Slope | None:
     )
     mean = data.sum(axis=1) / count
     data -= mean[:, None]
+    if detrend:
+        time = rows[:, TIME] - rows[:, TIME].mean()
+        data -= np.outer(data @ time / (time @ time + _NO_SPREAD), time)
     (xx, xy, xs), (_, yy, ys), (_, _, ss) = (data @ data.T).tolist()
     best_x, best_y = _solve(xx + _NO_SPREAD, xy, yy + _NO_SPREAD, xs, ys)
     explained = best_x * xs + best_y * ys
@@ -53,7 +59,7 @@ def fit_slope(rows: Rows, lever: float, ridge: float = 0.0) -> Slope | None:
     steepness = math.hypot(slope_x, slope_y)
     if steepness < 1e-9:
         return None
-    freedom = count - 3
+    freedom = count - 3 - detrend
     variance = residual / freedom * (xx + yy) / (xx * yy - xy * xy) / 2
     return Slope(
         centre=(float(mean[0]), float(mean[1])),
