@@ -1,8 +1,10 @@
 """The robot's description: URDF for ROS, and a model for Gazebo."""
 
+import hashlib
 import re
 import subprocess
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from xml.etree import ElementTree as xml
 
@@ -26,8 +28,7 @@ def write_robot_model(
     """Make `folder` a Gazebo model whose plugin calls `socket`, and lists these lamps first."""
     folder.mkdir()
     urdf = _expanded("burger.gazebo.xacro", arm)
-    (folder / "model.urdf").write_text(urdf, encoding="utf-8")
-    sdf = _converted(gazebo, folder / "model.urdf")
+    sdf = _converted_once(gazebo, urdf, folder, cache=plugin.parent)
     _paint(sdf, xml.fromstring(urdf))
     for element in sdf.iter("plugin"):
         element.set("filename", str(plugin))
@@ -57,6 +58,18 @@ def _expanded(name: str, arm: ArmSettings, **arguments: str) -> str:
         "arm_joint": "continuous" if turns_freely else "revolute",
     }
     return str(xacro.process_file(str(data_dir() / "urdf" / name), mappings=arguments).toxml())
+
+
+def _converted_once(gazebo: Gazebo, urdf: str, scratch: Path, cache: Path) -> xml.Element:
+    """The conversion would take almost half of each start. A copy cut short is made again."""
+    kept = cache / f"robot-{hashlib.sha256(urdf.encode()).hexdigest()[:16]}.sdf"
+    with suppress(OSError, xml.ParseError):
+        return xml.fromstring(kept.read_bytes())
+    (scratch / "model.urdf").write_text(urdf, encoding="utf-8")
+    sdf = _converted(gazebo, scratch / "model.urdf")
+    with suppress(OSError):
+        kept.write_bytes(xml.tostring(sdf))
+    return sdf
 
 
 def _converted(gazebo: Gazebo, urdf: Path) -> xml.Element:
