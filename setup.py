@@ -6,7 +6,7 @@ NAME = "esc_seeker"
 DATA_FOLDERS = ("config", "gazebo", "launch", "urdf", "worlds")
 NODES = (
     *("seeker", "guard", "simulator", "recorder", "markers"),
-    *("servo_dither", "photoresistor", "virtual_robot"),
+    *("servo_dither", "photoresistor", "virtual_robot", "guard_standby"),
 )
 # Third-party builds of ROS 2 Kilted. Never install them over a sourced ROS.
 ROS_WHEELS = [

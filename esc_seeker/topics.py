@@ -26,6 +26,7 @@ STATE = Topic("seeker/state", "std_msgs/msg/String", latched=True)
 SETTINGS = Topic("seeker/settings", "std_msgs/msg/String", latched=True)
 # A base on Humble takes a plain Twist instead.
 CMD_VEL = Topic("cmd_vel", "geometry_msgs/msg/TwistStamped")
+GUARD_ALIVE = Topic("guard/alive", "std_msgs/msg/Empty")
 DIAGNOSTICS = Topic("/diagnostics", "diagnostic_msgs/msg/DiagnosticArray")
 CLOCK = Topic("/clock", "rosgraph_msgs/msg/Clock")
 

@@ -63,7 +63,7 @@ def _nan_lux(stamp: Any) -> Any:
     return messages.stamped(Illuminance(illuminance=math.nan), stamp, "")
 
 
-_GRAPH = ("seeker", "servo_dither", "photoresistor", "guard")
+_GRAPH = ("seeker", "servo_dither", "photoresistor", "guard", "guard_standby")
 _NAN_ANGLE = injected(topics.ARM, lambda stamp: messages.arm_message(stamp, math.nan))
 _NAN_COMMAND = injected(
     topics.SEEKER_COMMAND, lambda stamp: messages.command_message(stamp, math.nan, 0.0)
@@ -82,6 +82,7 @@ FAULTS = (
     Fault("Sensor stuck at zero", played("sensor_zero"), "sensor stale"),
     Fault("Clock jumps back", played("clock_back"), "clock went back"),
     Fault("SIGKILL to the guard", signalled(signal.SIGKILL, "guard"), "guard restarted"),
+    Fault("The guard hangs", signalled(signal.SIGSTOP, "guard"), "The guard is silent", True),
     Fault("Servo overload", played("servo_overload"), "arm stale", True),
     Fault("Arm jammed", played("arm_jammed"), "arm stale", True),
     Fault("SIGKILL to the seeker", signalled(signal.SIGKILL, "seeker"), "command stale", True),
@@ -97,6 +98,7 @@ FAULTS = (
 def stop_time(rig: Rig, fault: Fault) -> float:
     """From the fault, at full speed, until the wheels stand."""
     set_off = fault.cause(rig)
+    rig.wait_for_status("guard_standby", "standing by")
     rig.drive()
     time.sleep(random.uniform(0.0, 0.2))  # to any phase of the samples and the scans
     rig.lines.clear()
@@ -108,6 +110,8 @@ def stop_time(rig: Rig, fault: Fault) -> float:
 
 def mend(rig: Rig, fault: Fault) -> None:
     rig.play("none")
+    if fault.name == "The guard hangs":
+        signalled(signal.SIGCONT, "guard")(rig)()
     if fault.needs_new_launch:
         rig.launch()
     else:

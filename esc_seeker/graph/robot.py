@@ -45,8 +45,8 @@ def robot_graph(
         "recorder": bag is not None,
     }
     nodes = [NodeSpec(name) for name, is_wanted in wanted.items() if is_wanted]
-    guard = NodeSpec("guard", respawn=True)
-    return Graph(updated(settings, values), (guard, *nodes), namespace, environment)
+    guards = [NodeSpec(name, respawn=True) for name in ("guard", "guard_standby")]
+    return Graph(updated(settings, values), (*guards, *nodes), namespace, environment)
 
 
 def rosbag_command(bag: Path, namespace: str) -> list[str]:

@@ -69,9 +69,12 @@ class CmdVelPublisher:
             message = messages.command_message(stamp, speed, yaw_rate)
             self._publisher.publish(message if self._type is TwistStamped else message.twist)
 
-    def send_last_zero(self, stamp: Any) -> None:
+    def owe_zeros(self) -> None:
+        """The next zeros go out, even after a silence."""
         self._owes_zeros = True
-        self.send(stamp, 0.0, 0.0)
+
+    def destroy(self) -> None:
+        self._node.destroy_publisher(self._publisher)
 
     def flush(self) -> None:
         self._publisher.wait_for_all_acked(Duration(seconds=0.5))
@@ -84,7 +87,7 @@ class CmdVelPublisher:
             return
         other = wanted.pop()
         if self._is_automatic:
-            self._node.destroy_publisher(self._publisher)
+            self.destroy()
             self._type, self._publisher = other, self._node.advertise(topics.CMD_VEL, other)
             self._listeners = 0
             self._node.get_logger().info(f"The base takes {other.__name__}.")

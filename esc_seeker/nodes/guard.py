@@ -12,7 +12,7 @@ import numpy as np
 from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState, LaserScan
-from std_msgs.msg import String
+from std_msgs.msg import Empty, String
 from std_srvs.srv import Trigger
 
 from esc_seeker import topics
@@ -67,6 +67,10 @@ class GuardNode(SettingsNode):
             self.listen(topics.STATE, String, self._on_state)
             self._stop_seeker = self.create_client(Trigger, "seeker/stop")
             self._stop_request: Any = None
+            self._alive = self.advertise(topics.GUARD_ALIVE, Empty)
+            # A quick respawn must not forestall the standby: the base may not hear this guard yet.
+            self._alive_from = time.monotonic() + 4 * rules.timeout
+            self.every(rules.timeout / 3, self._say_alive)
         self.listen(topics.SEEKER_COMMAND, TwistStamped, self._on_command)
         self.every(CHECK_PERIOD, self._check)
         self.every(GRAPH_PERIOD, self._tend_graph)
@@ -80,7 +84,8 @@ class GuardNode(SettingsNode):
 
     def close(self) -> None:
         if not self._lockstep:
-            self._cmd_vel.send_last_zero(self.get_clock().now().to_msg())
+            self._cmd_vel.owe_zeros()
+            self._cmd_vel.send(self.get_clock().now().to_msg(), 0.0, 0.0)
         self._cmd_vel.flush()
 
     def _heard(self, name: str, message: Any, *values: float) -> None:
@@ -147,6 +152,10 @@ class GuardNode(SettingsNode):
         if stamp is not None:
             self._cmd_vel.send(stamp, 0.0, 0.0)
             self._set_reason(fault)
+
+    def _say_alive(self) -> None:
+        if time.monotonic() > self._alive_from:
+            self._alive.publish(Empty())
 
     def _tend_graph(self) -> None:
         self._cmd_vel.follow_base()

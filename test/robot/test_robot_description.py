@@ -30,8 +30,8 @@ def names(graph):
 @pytest.mark.parametrize("seeker", shipped("seekers"))
 def test_every_preset_suits_the_robot_which_waits_to_be_started(seeker, tmp_path):
     graph = robot_graph(resolve(robot_scenarios(), seeker), tmp_path)
-    assert names(graph) == {"guard", "seeker", "servo_dither", "photoresistor"}
-    assert [node.name for node in graph.nodes if node.respawn] == ["guard"]
+    assert names(graph) == {"guard", "guard_standby", "seeker", "servo_dither", "photoresistor"}
+    assert [node.name for node in graph.nodes if node.respawn] == ["guard", "guard_standby"]
     assert not graph.settings.graph.autostart
     assert "ROS_AUTOMATIC_DISCOVERY_RANGE" not in graph.environment
 

@@ -60,12 +60,15 @@ def test_the_wheels_stop_and_stay_stopped(fault, rig):
 
 def test_a_guard_that_was_held_up_past_its_silence_still_sends_zero(rig):
     rig.drive()
-    guard = rig.nodes.pid("guard")
+    guard, standby = rig.nodes.pid("guard"), rig.nodes.pid("guard_standby")
+    os.kill(standby, signal.SIGSTOP)
     os.kill(guard, signal.SIGSTOP)
     try:
         rig.call("seeker/stop")
         rig.watch(1.5)
+        os.kill(guard, signal.SIGCONT)
+        rig.wait_until_still(rig.track[-1][0])
     finally:
         os.kill(guard, signal.SIGCONT)
-    rig.wait_until_still(rig.track[-1][0])
+        os.kill(standby, signal.SIGCONT)
     assert rig.speed() == 0

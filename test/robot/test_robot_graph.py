@@ -75,7 +75,7 @@ def test_the_robot_reaches_the_lamp_through_the_sdk_and_the_garbled_count(
         assert publishers(rig, "sensor_state") == [
             ("virtual_robot", "turtlebot3_msgs/msg/SensorState")
         ]
-        assert [name for name, _ in publishers(rig, "cmd_vel")] == ["guard"]
+        rig.wait_until(lambda: list(dict(publishers(rig, "cmd_vel"))) == ["guard"], "one publisher")
         assert not publishers(rig, "joint_states")  # the base would take the arm for a wheel
     check_arm(rows, 20)
     assert cli_runs("analyze", tmp_path / "bag")[0]["reached"]
