@@ -47,8 +47,8 @@ class Avoiding(Seeker):
         if scan is not self._scan:
             self._see(scan)
             self._way = self._plan(observation, command)
-        wants_to_stand = law.goal is None and not command.speed and not command.yaw_rate
-        if self._way is None or wants_to_stand:
+        wants_to_stay = law.goal == (0.0, 0.0) or not (command.speed or command.yaw_rate)
+        if self._way is None or wants_to_stay:
             return command
         self.state = "avoiding"
         direction, free_run = self._way
@@ -76,6 +76,8 @@ class Avoiding(Seeker):
             return self._plan_errand(observation, points, command.speed)
         self._errand = None
         ahead, left = self._law.goal
+        if not ahead and not left:
+            return None
         direction = observation.yaw + math.atan2(left, ahead)
         return self._detour.plan(points, direction, math.hypot(ahead, left))
 

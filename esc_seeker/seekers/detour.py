@@ -22,8 +22,9 @@ _SIDE_RUN = 0.9
 _SLIP = 4
 # A dead end turns the robot by half a circle. Much more, and it is following the room's wall.
 _WRONG_SIDE = math.radians(245.0)
+_LEADING_AWAY = math.radians(135.0)
 # The other side is then kept for this many scans of detour.
-_SECOND_TRY_SCANS = 50
+_SECOND_TRY_SCANS = 25
 _NEW_GOAL = math.radians(60.0)
 
 Points = NDArray[np.float64]
@@ -54,14 +55,14 @@ class Detour:
         """
         goal_turn, self._goal_direction = wrapped(direction - self._goal_direction), direction
         if abs(goal_turn) > _NEW_GOAL:
-            self._side = 0
+            self._end()
         direct = float(free_runs(points, np.array([direction]), self._radius)[0])
         ranges = np.hypot(points[:, 0], points[:, 1])
         clearance = max(float(ranges.min(initial=np.inf)) - self._radius, 0.0)
         needed = min(clearance + _FREE_RUN, self._look_ahead)
         # It takes a little more to begin a detour than to go on with one, so noise cannot flicker.
-        if direct >= distance or (not self._side and direct >= 0.8 * needed):
-            self._side = 0
+        if direct >= (distance if self._side else min(distance - 0.1, 0.8 * needed)):
+            self._end()
             return None
 
         horizon = needed if self._side else direct + _SIDE_RUN
@@ -84,13 +85,19 @@ class Detour:
         self._deviation = steps * _STEP
         self._forced_scans = max(self._forced_scans - 1, 0)
         if not steps and needed >= _FREE_RUN:
-            self._side = 0
+            self._end()
             return None
         if self._deviation > self._most_deviation:
-            self._side, self._most_deviation = 0, self._most_deviation + math.pi / 2
-            self._forced_side, self._forced_scans = -side, _SECOND_TRY_SCANS
+            self._most_deviation += math.pi / 2
+            self._end()
         run = float(runs[side * steps % _DIRECTIONS])
         return self._goal_direction + side * self._deviation, run
+
+    def _end(self) -> None:
+        """A detour that ends while leading away from the goal got nowhere. Try the other side."""
+        if self._side and self._deviation > _LEADING_AWAY:
+            self._forced_side, self._forced_scans = -self._side, _SECOND_TRY_SCANS
+        self._side = 0
 
 
 def _better_side(runs: Points, horizon: float) -> int:

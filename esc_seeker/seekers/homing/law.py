@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from esc_seeker.errors import InputError
 from esc_seeker.seekers.base import Command, Observation, Seeker
-from esc_seeker.seekers.homing.locator import Fix, Locator
+from esc_seeker.seekers.homing.fix import Fix
+from esc_seeker.seekers.homing.locator import Locator
 from esc_seeker.seekers.homing.search import Search
 from esc_seeker.seekers.steering import point_at, seen_from, steer
 from esc_seeker.settings.control import SeekerSettings
@@ -13,13 +14,18 @@ from esc_seeker.settings.schema import REQUIRED, setting
 
 # The evidence that a fix needs in each state. A robot at rest tests the same noise for hours.
 _EVIDENCE = {"searching": 9.0, "seeking": 4.0, "arrived": 4.0, "lost": 18.0}
-_MOST_PER_STROKE = 0.35  # m
-_CREEP = 0.3  # of the top speed
+# A slow arm lowers the top speed, so that no stroke covers more than this, m.
+_MOST_PER_STROKE = 0.35
+# Shares of the top speed.
+_CREEP, _REVERSE = 0.3, 0.6
 _BRAKING_TIME = 0.6
 # After arrival it backs off if the source is this much too near, and sets off if this much too far.
 _GIVE_WAY, _LEAVE_BEYOND = 0.04, 0.2
 _FACING = math.radians(25.0)
-_BLIND_TIME = 20.0
+# A fix is stale after so many strokes. With a lidar, the robot may drive on toward it so long, s.
+_STALE_STROKES, _BLIND_TIME = 3.0, 20.0
+# A glare makes it back off, unless there was one this recently, s.
+_GLARE_MEMORY = 20.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +63,7 @@ class Homing(Seeker):
         self._begin_search(0.0)
 
     def step(self, observation: Observation) -> Command:
-        self.goal = self.gradient = None
+        self.goal, self.gradient = (0.0, 0.0), None
         place = observation.x + observation.y + observation.yaw
         if not math.isfinite(observation.signal + observation.arm_angle + place):
             return Command(0.0, 0.0)
@@ -81,44 +87,52 @@ class Homing(Seeker):
             self.state = "seeking"
 
     def _approach(self, fix: Fix, observation: Observation) -> Command:
-        now, stroke_time = observation.time, self._locator.stroke_time
         angle, distance = seen_from(observation, fix.point)
-        self.gradient = math.cos(angle), math.sin(angle)
         to_go = distance - self._stop_distance
-        if now - fix.time > 3.0 * stroke_time:
-            # In a shadow, press on toward where it was, as far as is surely free of it.
-            has_view = observation.scan is not None and now - fix.time < _BLIND_TIME
-            if not has_view or to_go <= fix.doubt + _LEAVE_BEYOND:
-                self._begin_search(now)
-                return Command(0.0, 0.0)
+        if self._is_spent(fix, observation, to_go):
+            self._begin_search(observation.time)
+            return Command(0.0, 0.0)
+        self.gradient = math.cos(angle), math.sin(angle)
         if fix.is_ranged and to_go <= 0.0:
             self.state = "arrived"
             self._locator.note_arrival()
-        creep = _CREEP * self._top_speed
         if self.state == "arrived":
-            return self._keep_station(angle, to_go, creep)
+            return self._keep_station(angle, to_go)
+        speed = self._safe_speed(fix, observation.time, to_go)
+        if speed < 0.0:
+            return Command(speed, 0.0)
+        self.goal = point_at((0.0, 0.0), angle, to_go)
+        return self._steer(angle, speed)
 
+    def _is_spent(self, fix: Fix, observation: Observation, to_go: float) -> bool:
+        """In a shadow, it presses on toward an old fix for as far as is surely free."""
+        age = observation.time - fix.time
+        may_press_on = observation.scan is not None and age < _BLIND_TIME
+        is_stale = age > _STALE_STROKES * self._locator.stroke_time
+        return is_stale and not (may_press_on and to_go > fix.doubt + _LEAVE_BEYOND)
+
+    def _safe_speed(self, fix: Fix, now: float, to_go: float) -> float:
+        """Negative to back off, which measures an unsure distance without risk."""
+        stroke_time, top = self._locator.stroke_time, self._top_speed
         if to_go <= 0.0:
-            self._retreat_until = now + stroke_time  # to test an unsure distance, without risk
+            self._retreat_until = now + stroke_time
         if now < self._retreat_until:
-            return Command(-2.0 * creep, 0.0)
-        if self._locator.may_be_close(now):
-            if now > self._wary_until + _BLIND_TIME:
+            return -_REVERSE * top
+        if self._locator.may_be_close():
+            if now > self._wary_until + _GLARE_MEMORY:
                 self._retreat_until = now + 1.5 * stroke_time
             self._wary_until = now + 1.5 * stroke_time
-        surely_free = (
-            0.0 if now < self._wary_until else to_go - fix.doubt + self.settings.standoff / 2
-        )
-        speed = min(surely_free / _BRAKING_TIME, self._top_speed / max(1.0, 2.0 * fix.error))
-        self.goal = point_at((0.0, 0.0), angle, to_go)
-        return self._steer(angle, max(speed, creep))
+        if now < self._wary_until:
+            return _CREEP * top
+        surely_free = to_go - fix.doubt + self.settings.standoff / 2
+        return max(min(surely_free / _BRAKING_TIME, top / max(1.0, 2.0 * fix.error)), _CREEP * top)
 
-    def _keep_station(self, angle: float, to_go: float, creep: float) -> Command:
+    def _keep_station(self, angle: float, to_go: float) -> Command:
         """Face the source, and give way if it comes closer."""
         if abs(angle) > _FACING:
             return self._steer(angle, 0.0)
         self._gives_way = to_go < (2.0 * _GIVE_WAY if self._gives_way else -_GIVE_WAY)
-        return Command(-2.0 * creep if self._gives_way else 0.0, 0.0)
+        return Command(-_REVERSE * self._top_speed if self._gives_way else 0.0, 0.0)
 
     def _begin_search(self, now: float) -> None:
         self.state, self._fix = "searching", None

@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from esc_seeker.seekers.homing.fix import FARTHEST
 from esc_seeker.seekers.homing.growth import Growth, Mark, fit_growth
 from esc_seeker.seekers.homing.sighting import Sighting
 from esc_seeker.seekers.steering import wrapped
 
-FARTHEST, _NEAREST = 4.0, 0.02
+_NEAREST = 0.02
 # See fit_growth: metres for each radian of the flanks that a sighting spans.
 _BEHIND_PER_FLANK = 0.3
 # The curve spans at most so many sightings, and so many metres.

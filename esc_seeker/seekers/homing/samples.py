@@ -34,7 +34,8 @@ def steps(rows: Rows) -> NDArray[np.float64]:
     jumps = np.abs(np.diff(levels)) - 7.0 * noise_of(rows)
     # A smooth peak may rise by a third of its height in 6° or so.
     allowed = np.maximum(3.0 * np.abs(np.diff(rows[:, AXIS])), 0.3) * (levels.max() - levels.min())
-    return rows[1:][jumps > allowed, AXIS]
+    axes: NDArray[np.float64] = rows[1:][jumps > allowed, AXIS]
+    return axes
 
 
 class Samples:

@@ -95,7 +95,7 @@ def _faintness(
     # The noise can be far greater at the top than along the rest of the stroke.
     upper = rows[np.abs(axis - direction) < half_width / 2]
     noise = max(noise, noise_of(upper)) if len(upper) >= _MIN_SAMPLES else noise
-    core_samples = max(np.count_nonzero(np.abs(axis - direction) < half_width / 4), 1)
+    core_samples = max(int(np.sum(np.abs(axis - direction) < half_width / 4)), 1)
     scatter = noise * float(profile[_IS_CORE].mean()) * math.sqrt(2.0 / core_samples)
     mirrored = 1.0 - float(is_seen.mean())
     error = math.hypot(scatter / mean_excess / FALL_OFF, _LEAST_ERROR, _MIRROR_ERROR * mirrored)
