@@ -23,5 +23,7 @@ class MySeeker(Seeker):
         self.best *= math.exp(-0.2 * seen.dt)  # forget slowly
         if seen.signal >= self.best:
             self.best, self.direction = seen.signal, seen.yaw + seen.arm_angle
+        if seen.time < 2.0:
+            return Command(speed=0.0, yaw_rate=2.0)  # look around first
         error = math.remainder(self.direction - seen.yaw, math.tau)
         return Command(speed=0.15, yaw_rate=self.settings.gain * error)

@@ -1,7 +1,6 @@
 """Where to go to see behind things, when nothing shows from here."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,14 +10,14 @@ from esc_seeker.seekers.steering import Point, point_at
 _SECTORS = 120
 # An edge is where the range jumps by this much. Far walls make false ones as they fade out.
 _JUMP, _FARTHEST_EDGE = 0.6, 2.5
-# A lookout stands this far past an edge and beside it, and this far from places already tried.
-_PAST, _BESIDE, _FRESH = 0.3, 0.5, 0.6
+# A lookout stands this far past an edge and beside it.
+_PAST, _BESIDE = 0.3, 0.5
 
 
-def next_lookout(observation: Observation, visited: Sequence[Point]) -> Point | None:
-    """The nearest untried place just past the edge of something that the lidar sees."""
+def lookouts_of(observation: Observation) -> list[Point]:
+    """A place just past each edge that the lidar sees."""
     if observation.scan is None:
-        return None
+        return []
     ahead, left = observation.scan.points.T
     sectors = min(_SECTORS, len(observation.scan.ranges) // 2)
     width = math.tau / sectors
@@ -34,5 +33,4 @@ def next_lookout(observation: Observation, visited: Sequence[Point]) -> Point | 
             direction = observation.yaw + (sector + 0.5) * width
             past = point_at(here, direction, float(nearest[sector]) + _PAST)
             lookouts.append(point_at(past, direction + side * math.pi / 2, _BESIDE))
-    fresh = [each for each in lookouts if all(math.dist(each, old) > _FRESH for old in visited)]
-    return min(fresh, key=lambda each: math.dist(each, here), default=None)
+    return lookouts

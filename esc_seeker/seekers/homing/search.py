@@ -3,11 +3,12 @@
 import math
 
 from esc_seeker.seekers.base import Observation
-from esc_seeker.seekers.homing.lookouts import next_lookout
+from esc_seeker.seekers.homing.lookouts import lookouts_of
 from esc_seeker.seekers.steering import Point
 
 _NEAR_ENOUGH = 0.25
-_TRAIL_STEP = 0.3
+# A lookout is worth a visit if it is this far from the trail, which has a point every step.
+_FRESH, _TRAIL_STEP = 0.6, 0.3
 # A lookout may lie inside something. It is given up after this many times the straight drive.
 _DETOUR_ALLOWANCE = 2.0
 
@@ -20,6 +21,7 @@ class Search:
         self._look_time, self._patience, self._speed = look_time, patience, speed
         self._deadline = start + look_time
         self._visited: list[Point] = []
+        self._waiting: list[Point] = []
 
     def update(self, observation: Observation) -> None:
         now, here = observation.time, (observation.x, observation.y)
@@ -30,9 +32,18 @@ class Search:
                 self._visited += [self.lookout, here]
                 self.lookout, self._deadline = None, now + self._look_time
         elif now >= self._deadline:
-            self.lookout = next_lookout(observation, self._visited)
+            self.lookout = self._next_lookout(observation)
             self._deadline = now + self._look_time
             if self.lookout is None:
                 self.is_exhausted = now - self.start >= self._patience
             else:
                 self._deadline += _DETOUR_ALLOWANCE * math.dist(here, self.lookout) / self._speed
+
+    def _next_lookout(self, observation: Observation) -> Point | None:
+        """The source hides behind something that showed from the start, so those edges go first."""
+        here = observation.x, observation.y
+        self._waiting = self._fresh(self._waiting) or self._fresh(lookouts_of(observation))
+        return min(self._waiting, key=lambda each: math.dist(each, here), default=None)
+
+    def _fresh(self, places: list[Point]) -> list[Point]:
+        return [new for new in places if all(math.dist(new, old) > _FRESH for old in self._visited)]

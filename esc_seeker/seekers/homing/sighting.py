@@ -50,6 +50,8 @@ def find_sighting(stroke: Rows, half_width: float) -> Sighting | None:
     around = axis[top] + half_width * _OFFSETS
     half_height = (math.exp(level[top]) + math.exp(foot)) / 2
     cap = np.maximum(np.exp(np.interp(around, axis, level)) - half_height, 0.0)
+    if not cap.any():
+        return None  # a glitch between two samples at one angle
     direction = float(cap @ around / cap.sum())
     time, x, y = (float(np.interp(direction, axis, rows[:, column])) for column in (TIME, X, Y))
     rate = _sweep_rate(stroke, time)
