@@ -5,15 +5,17 @@ power, and whether the source is itself drawing away, is left to the sightings t
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from esc_seeker.seekers.homing.sighting import FALL_OFF
 
-# The χ² by which a model must beat the default one.
+# The χ² by which a model must beat the default one. Noise can mimic the inverse square's bend,
+# though seldom closely, so what that model leaves unexplained also counts more.
 _INVERSE_SQUARE_PENALTY, _RECEDING_PENALTY = 1.0, 8.0
-_MARKS_TO_SHOW_A_BEND, _MARKS_TO_SHOW_MOTION = 4, 4
+_INVERSE_SQUARE_WEIGHT = 3.0
+_MARKS_TO_CHOOSE = 4
 _FASTEST_SOURCE = 0.12
 
 
@@ -36,6 +38,7 @@ class Growth:
     distance: float  # at the last mark
     misfit: float  # χ²
     worst_miss: float  # in σ
+    doubt: float = 0.0  # another model, which fits nearly as well, puts the source this much nearer
 
     def distance_at(self, faintness: float) -> float:
         return float(faintness**self.power) / self.rise - self.behind
@@ -49,17 +52,21 @@ def fit_growth(marks: Sequence[Mark], behind: float) -> Growth | None:
     """
     if len(marks) < 2:
         return None
-    models = [(1.0, behind, 0.0)]
-    if len(marks) >= _MARKS_TO_SHOW_A_BEND:
-        models.append((FALL_OFF / 2.0, 0.0, _INVERSE_SQUARE_PENALTY))
-    motions = (False, True) if len(marks) >= _MARKS_TO_SHOW_MOTION else (False,)
+    models = [(1.0, behind, 1.0, 0.0)]
+    if len(marks) >= _MARKS_TO_CHOOSE:
+        models.append((FALL_OFF / 2.0, 0.0, _INVERSE_SQUARE_WEIGHT, _INVERSE_SQUARE_PENALTY))
+    motions = (False, True) if len(marks) >= _MARKS_TO_CHOOSE else (False,)
     scored = [
-        (growth.misfit + penalty + _RECEDING_PENALTY * is_receding, growth)
-        for power, end, penalty in models
+        (weight * growth.misfit + penalty + _RECEDING_PENALTY * is_receding, growth)
+        for power, end, weight, penalty in models
         for is_receding in motions
         if (growth := _fit(marks, power, end, is_receding=is_receding))
     ]
-    return min(scored, key=lambda each: each[0])[1] if scored else None
+    if not scored:
+        return None
+    best = min(scored, key=lambda each: each[0])[1]
+    rivals = (each for _, each in scored if each.misfit <= best.misfit and not each.is_receding)
+    return replace(best, doubt=max((best.distance - each.distance for each in rivals), default=0.0))
 
 
 def _fit(marks: Sequence[Mark], power: float, behind: float, *, is_receding: bool) -> Growth | None:

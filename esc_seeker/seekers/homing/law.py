@@ -59,7 +59,7 @@ class Homing(Seeker):
         self._stop_distance = arm.length + self.settings.standoff
         self._fix: Fix | None = None
         self._wary_until = self._retreat_until = -math.inf
-        self._gives_way = False
+        self._gives_way, self._give_way_below = False, -_GIVE_WAY
         self._begin_search(0.0)
 
     def step(self, observation: Observation) -> Command:
@@ -131,8 +131,11 @@ class Homing(Seeker):
         """Face the source, and give way if it comes closer."""
         if abs(angle) > _FACING:
             return self._steer(angle, 0.0)
-        self._gives_way = to_go < (2.0 * _GIVE_WAY if self._gives_way else -_GIVE_WAY)
-        return Command(-_REVERSE * self._top_speed if self._gives_way else 0.0, 0.0)
+        self._gives_way = to_go < (2.0 * _GIVE_WAY if self._gives_way else self._give_way_below)
+        if not self._gives_way:
+            return Command(0.0, 0.0)
+        self._give_way_below = 0.0  # it came closer once, so it may keep coming
+        return Command(-_REVERSE * self._top_speed, 0.0)
 
     def _begin_search(self, now: float) -> None:
         self.state, self._fix = "searching", None

@@ -97,7 +97,7 @@ class Ranging:
             self.hold()
         doubt = _TRUSTED_DOUBT if is_trusted else _UNTRUSTED_DOUBT
         doubt += _DOUBT_PER_ERROR * max(min(sighting.error, last.error) - _CLEAN_ERROR, 0.0)
-        return Range(distance, distance * min(doubt, _MOST_DOUBT), is_trusted)
+        return Range(distance, max(distance * min(doubt, _MOST_DOUBT), growth.doubt), is_trusted)
 
     def _follow(self, sighting: Sighting, forecast: float, *, may_refit: bool) -> Range:
         growth = fit_growth(self._marks, self._behind) if may_refit else None
