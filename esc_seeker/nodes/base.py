@@ -20,6 +20,11 @@ from esc_seeker.graph.supervisor import SUPERVISOR_VARIABLE
 from esc_seeker.nodes.parameters import descriptor_of, settings_from_parameters
 from esc_seeker.topics import Topic
 
+try:
+    from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
+except ImportError:  # Humble
+    from rclpy.qos_event import PublisherEventCallbacks, SubscriptionEventCallbacks
+
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 # A diagnostic level, and its message.
 Status = tuple[bytes, str]
@@ -46,6 +51,8 @@ class SettingsNode(Node):
         given = {key: parameter.value for key, parameter in self._parameter_overrides.items()}
         self.settings = settings_from_parameters(given, scenario)
         self.finished = False  # set it to end the process
+        # Watching for a QoS mismatch costs a fifth of the time, and lockstep has only our nodes.
+        self._warns_of_mismatches = not self.settings.graph.lockstep
         declarations = [
             (key, value, descriptor_of(spec, read_only=not live(key)))
             for key, spec, value in self.settings.described()
@@ -68,12 +75,17 @@ class SettingsNode(Node):
         return self.create_timer(period, callback, clock=self._steady_clock)
 
     def advertise(self, topic: Topic, message_type: Any) -> Any:
-        return self.create_publisher(message_type, topic.name, self.qos(topic, reliable=True))
+        events = PublisherEventCallbacks(use_default_callbacks=self._warns_of_mismatches)
+        qos = self.qos(topic, reliable=True)
+        return self.create_publisher(message_type, topic.name, qos, event_callbacks=events)
 
     def listen(self, topic: Topic, message_type: Any, callback: Callable[[Any], None]) -> Any:
         # A best-effort subscriber connects to every publisher, a lidar's included.
         qos = self.qos(topic, reliable=False)
-        return self.create_subscription(message_type, topic.name, callback, qos)
+        events = SubscriptionEventCallbacks(use_default_callbacks=self._warns_of_mismatches)
+        return self.create_subscription(
+            message_type, topic.name, callback, qos, event_callbacks=events
+        )
 
     def qos(self, topic: Topic, *, reliable: bool) -> QoSProfile:
         """In lockstep nothing may be lost, not even to a node that starts late."""

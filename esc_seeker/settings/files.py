@@ -18,7 +18,7 @@ FORMAT = 1
 _ROS_MARKER = ".ros__parameters"
 _OUR_NODES = (
     *("*", "**", "esc_seeker", "seeker", "guard", "simulator", "recorder", "markers"),
-    *("servo_dither", "photoresistor", "virtual_robot"),
+    *("servo_dither", "photoresistor", "virtual_robot", "guard_standby"),
 )
 # Parameters that ROS gives every node.
 ROS_OWN = re.compile(r"use_sim_time|start_type_description_service|qos_overrides\..*")
