@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from esc_seeker.analysis.comparison import Comparison, censored_time
@@ -44,6 +45,7 @@ def _reach_times(comparison: Comparison) -> Figure:
     figure = Figure(figsize=(WIDTH_INCHES, 0.8 + 0.36 * count))
     axes = figure.subplots()
     first, last = _time_span(comparison)
+    halo = [withStroke(linewidth=3, foreground="white")]
     for row, summary in enumerate(comparison.summary):
         times = np.array([censored_time(run) for run in comparison.runs[summary.seeker]])
         shown = np.isfinite(times)
@@ -59,8 +61,9 @@ def _reach_times(comparison: Comparison) -> Figure:
         )
         median = summary.median_time
         if math.isfinite(median.value):
-            axes.plot(np.clip([median.low, median.high], first, last), [row, row], "k-", lw=1)
-            axes.plot(max(median.value, first), row, "k|", markersize=14)
+            ends = np.clip([median.low, median.high], first, last)
+            axes.plot(ends, [row, row], "k-", lw=1, path_effects=halo)
+            axes.plot(max(median.value, first), row, "k|", markersize=14, path_effects=halo)
         tally = f"{summary.successes} of {summary.runs}"
         axes.text(1.01, row, tally, transform=axes.get_yaxis_transform(), va="center")
     axes.set_yticks(range(count))
