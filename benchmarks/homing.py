@@ -19,7 +19,7 @@ from esc_seeker.sim.layout import layout_of
 from esc_seeker.sim.plant import Plant
 from esc_seeker.sim.starts import PAPER_HEADINGS_DEG, random_start
 
-# homing was tuned on seeds 1 and 2.
+# homing was tuned on seeds 1, 2 and 7.
 HELD_OUT_SEED = 0
 TIME_LIMIT = 120.0
 SOURCE_SPEED = 0.05
