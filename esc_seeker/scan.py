@@ -29,5 +29,5 @@ class Scan:
         angles = self.angle_min + self.angle_increment * hit
         ahead = burger.LIDAR_X + ranges[hit] * np.cos(angles)
         left = ranges[hit] * np.sin(angles)
-        points: NDArray[np.float64] = np.column_stack([ahead, left])
-        return points[np.hypot(ahead, left) > OWN_RADIUS]
+        outside = np.hypot(ahead, left) > OWN_RADIUS
+        return np.column_stack([ahead[outside], left[outside]])

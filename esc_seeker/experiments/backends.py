@@ -50,7 +50,7 @@ def run_once(
     *,
     through_ros: bool = False,
     bag: Path | None = None,
-    on_progress: Callable[[float], None] | None = None,
+    on_progress: Callable[[float], object] | None = None,
 ) -> Trace:
     """A run through ROS needs a `bag`, since its trace is read from what was recorded."""
     if through_ros:

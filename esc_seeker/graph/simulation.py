@@ -29,7 +29,7 @@ def simulation_graph(
 
 
 def run_simulation(
-    settings: Settings, bag: Path, on_progress: Callable[[float], None] | None = None
+    settings: Settings, bag: Path, on_progress: Callable[[float], object] | None = None
 ) -> None:
     """Run the graph to its end, in a ROS domain of its own."""
 

@@ -51,6 +51,7 @@ class Seeker(ABC):
     # Where the signal seems to grow, as (ahead, left). For display only, at any scale.
     gradient: tuple[float, float] | None = None
     # Where it is going, as (ahead, left) in metres. Optional: it lets the avoidance turn early.
+    # (0, 0) asks the avoidance to leave the command alone.
     goal: tuple[float, float] | None = None
 
     def __init__(self, settings: SeekerSettings, robot: Robot) -> None:

@@ -113,6 +113,8 @@ def _import(name: str) -> ModuleType:
 def _import_file(path: Path) -> ModuleType:
     name = "esc_seeker_user_" + hashlib.sha256(bytes(path)).hexdigest()[:12]
     if name not in sys.modules:
+        if b"\0" in path.read_bytes():
+            raise UnicodeError("Python cannot read UTF-16, so save it as UTF-8")
         spec = importlib.util.spec_from_file_location(name, path)
         assert spec is not None and spec.loader is not None  # holds for any .py path
         # dataclasses look the module up while it runs.

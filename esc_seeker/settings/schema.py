@@ -96,9 +96,13 @@ class Spec:
         return text if len(text) <= MAX_TEXT_LENGTH and text.isprintable() else None
 
 
-@cache
 def specs_of(section: type) -> Mapping[str, Spec]:
     """The settings that a section's dataclass declares, by name."""
+    return _declared(section)
+
+
+@cache
+def _declared(section: type) -> Mapping[str, Spec]:
     kinds = typing.get_type_hints(section)
     specs = {}
     for field in dataclasses.fields(section):

@@ -25,7 +25,7 @@ def simulate(
     settings: Settings,
     *,
     body: Body | None = None,
-    on_progress: Callable[[float], None] | None = None,
+    on_progress: Callable[[float], object] | None = None,
 ) -> Trace:
     """Run to the end. `on_progress` is told the simulated time now and then."""
     if body is None:
