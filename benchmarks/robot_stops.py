@@ -1,6 +1,6 @@
 """How long the virtual robot's wheels take to stop after each fault, from full speed.
 
-Run: python benchmarks/robot_stops.py [--repeats N]. A round takes 2 minutes.
+Run: python benchmarks/robot_stops.py [--repeats N]. A round takes 90 s.
 """
 
 import argparse

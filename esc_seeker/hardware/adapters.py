@@ -10,7 +10,7 @@ _U2D2_NAME = "usb-FTDI_USB__-__Serial_Converter*"
 
 def find_adapter(port: str, by_id: Path = BY_ID) -> str:
     """The device for the setting `servo.port`. For "auto", the one U2D2 that is plugged in."""
-    if port != "auto":
+    if port.lower() != "auto":
         if is_opencr(port, by_id):
             raise PortError(
                 f"servo.port {port} is the OpenCR, whose firmware forwards nothing to other "

@@ -114,9 +114,10 @@ class VirtualRobotNode(SettingsNode):
             messages.odometry_message(stamp, pose, sample.speed, sample.yaw_rate)
         )
         self._publish_scan(stamp)
-        self._publish_board(stamp, sample.illumination)
         self._truth.publish(messages.stamp_at(true_time), self._robot.body)
         self._score()
+        # Last, so that the simulation's own work does not compete with the answer to the sample.
+        self._publish_board(stamp, sample.illumination)
 
     def _publish_scan(self, stamp: Any) -> None:
         scan = self._robot.new_scan()
