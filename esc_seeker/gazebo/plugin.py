@@ -17,6 +17,7 @@ from esc_seeker.paths import cache_dir, data_dir
 
 # Gazebo 11's headers count on <cstdint> coming with other headers, as it did before GCC 13.
 FLAGS = ("-std=c++17", "-O1", "-shared", "-fPIC", "-w", "-include", "cstdint")
+LOOPBACK_LIBRARY = "libesc_seeker_loopback.so"
 # By version, since Humble's other Gazebo puts newer ones beside them.
 HEADER_FOLDERS = (
     *("gazebo-11", "sdformat-9*", "ignition/cmake2", "ignition/common3"),
@@ -35,13 +36,23 @@ def built_plugin(gazebo: Gazebo) -> Path:
         with (library.parent / "lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             if not library.is_file():
-                _compile(gazebo, sources / "light_source.cc", library)
+                _build(gazebo, sources, library)
     except OSError as error:
         raise RunError(
             f"The Gazebo plugin cannot be built in {library.parent} ({error.strerror}). "
             "Set XDG_CACHE_HOME to a folder that you can write to."
         ) from None
     return library
+
+
+def with_loopback_only(environment: dict[str, str], plugin: Path) -> dict[str, str]:
+    """Preload gazebo/loopback.cc, which is built beside the plugin."""
+    # By name, since LD_PRELOAD cannot hold a path with a space.
+    added = {"LD_PRELOAD": LOOPBACK_LIBRARY, "LD_LIBRARY_PATH": str(plugin.parent)}
+    return environment | {
+        name: os.pathsep.join(filter(None, [environment.get(name), value]))
+        for name, value in added.items()
+    }
 
 
 def check_buildable(gazebo: Gazebo) -> None:
@@ -58,18 +69,24 @@ def cache_key(gazebo: Gazebo, sources: Path) -> str:
     return digest.hexdigest()[:16]
 
 
+def _build(gazebo: Gazebo, sources: Path, plugin: Path) -> None:
+    check_buildable(gazebo)
+    print("Building the Gazebo plugin, once (about 20 s) ...", file=sys.stderr, flush=True)
+    began = time.monotonic()
+    _compile(gazebo, sources / "loopback.cc", plugin.with_name(LOOPBACK_LIBRARY))
+    _compile(gazebo, sources / "light_source.cc", plugin)
+    print(f"Built the Gazebo plugin in {time.monotonic() - began:.0f} s.", file=sys.stderr)
+
+
 def _compile(gazebo: Gazebo, source: Path, library: Path) -> None:
     # Gazebo's own libraries are not linked: gzserver has them loaded before the plugin.
     unfinished = library.with_suffix(".unfinished")
     command = [*_compiler(), *FLAGS, *_includes(gazebo), str(source), "-o", str(unfinished)]
-    print("Building the Gazebo plugin, once (about 20 s) ...", file=sys.stderr, flush=True)
-    began = time.monotonic()
     done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
     if done.returncode:
         errors = [line for line in done.stderr.splitlines() if "error" in line] or [done.stderr]
         raise RunError(f"The Gazebo plugin did not compile: {errors[0]}\n{_headers_mend(gazebo)}")
     unfinished.rename(library)
-    print(f"Built the Gazebo plugin in {time.monotonic() - began:.0f} s.", file=sys.stderr)
 
 
 def _compiler() -> list[str]:

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from esc_seeker.errors import InputError, RunError
 from esc_seeker.gazebo.find import require_gazebo
-from esc_seeker.gazebo.plugin import built_plugin
+from esc_seeker.gazebo.plugin import built_plugin, with_loopback_only
 from esc_seeker.gazebo.process import TetheredProcess, client_command, server_command
 from esc_seeker.gazebo.robot import write_robot_model
 from esc_seeker.gazebo.world import World, worlds_dir
@@ -51,13 +51,13 @@ class Server:
         self._headless = headless
         self._gazebo = require_gazebo()
         self.port = _free_port(settings.gazebo.port)
-        plugin = built_plugin(self._gazebo)
+        self._plugin = built_plugin(self._gazebo)
         with ExitStack() as stack:
             self._scratch = Path(stack.enter_context(_scratch_dir()))
             listener = stack.enter_context(socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET))
             listener.bind(str(self._scratch / "socket"))
             listener.listen()
-            world_file = self._write_world(settings, layout, plugin)
+            world_file = self._write_world(settings, layout)
             environment = self.environment()
             environment.pop("DISPLAY", None)  # it draws nothing, and a renderer slows its start
             command = server_command(self._gazebo, world_file, headless=headless)
@@ -70,7 +70,7 @@ class Server:
     def environment(self) -> dict[str, str]:
         """What a Gazebo program needs to reach this server, and no other."""
         folders = [worlds_dir(), self._world.path.parent]
-        return self._gazebo.environment(folders) | {
+        return with_loopback_only(self._gazebo.environment(folders), self._plugin) | {
             "GAZEBO_MASTER_URI": f"http://127.0.0.1:{self.port}",
             "IGN_PARTITION": f"esc_seeker_{self.port}",
             "GAZEBO_LOG_PATH": str(self._scratch),
@@ -111,8 +111,8 @@ class Server:
             select.select([self._socket], [], [])
         return self._socket.recv(MAX_REPLY_BYTES)
 
-    def _write_world(self, settings: Settings, layout: Layout, plugin: Path) -> Path:
-        world, scratch = self._world, self._scratch
+    def _write_world(self, settings: Settings, layout: Layout) -> Path:
+        world, scratch, plugin = self._world, self._scratch, self._plugin
         lamps = world.place_lamps(layout)
         robot = scratch / "robot"
         write_robot_model(robot, self._gazebo, settings.arm, plugin, scratch / "socket", lamps)

@@ -99,3 +99,11 @@ def test_killing_the_server_under_the_graph_leaves_a_readable_bag(tmp_path, cli_
 
 def recorded_bytes(bag):
     return sum(file.stat().st_size for file in bag.glob("*") if file.suffix in (".db3", ".mcap"))
+
+
+def test_the_server_listens_on_loopback_alone(tmp_path):
+    with body_of(in_gazebo()):
+        listing = subprocess.check_output(["ss", "-Hltnp"], text=True).splitlines()
+        ours = [f"pid={pid}," for pid in servers_in(tmp_path)]
+    addresses = [line.split()[3] for line in listing if any(pid in line for pid in ours)]
+    assert {address.rpartition(":")[0] for address in addresses} == {"127.0.0.1"}
