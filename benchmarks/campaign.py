@@ -8,7 +8,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-LONG_CAMPAIGN = ("lab", "--seekers", "lie_bracket", "--random", "160")
+LONG_CAMPAIGN = ("lab", "--seekers", "lie_bracket", "--random", "320")
 # Short runs: what grows with a campaign is the record of each run, whatever its length.
 LARGE_CAMPAIGN = ("lab", "--random", "2500", "--time-limit", "5")
 

@@ -22,7 +22,7 @@ def test_the_papers_table(cli_runs):
         times.setdefault(run["seeker"], []).append(run["reach_time"])
     assert [run["heading_deg"] for run in runs] == [45, 0, -45, -90, -135] * 4
     for seeker, (expected, tolerance) in REFERENCE.items():
-        assert times[seeker] == pytest.approx(expected, rel=tolerance)
+        assert times[seeker] == [each and pytest.approx(each, rel=tolerance) for each in expected]
     assert all(750 <= time <= 1600 for time in times["forward_tuning"])
 
 
