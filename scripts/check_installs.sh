@@ -10,7 +10,8 @@ export PIP_QUIET=2 PIP_DISABLE_PIP_VERSION_CHECK=1
 git clone --quiet "$checkout" clone
 
 reaches_the_lamp() {
-  "$1" simulate --out "$2" --json | grep -q '"reached": true'
+  "$1" simulate --out "$2" --json >"$2.json"
+  grep '"reached": true' "$2.json"
   test -s "$2/report.html"
 }
 
