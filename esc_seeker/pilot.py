@@ -6,7 +6,8 @@ from esc_seeker.safety.guard import reach_of
 from esc_seeker.scan import Scan
 from esc_seeker.seekers.avoidance import Avoiding
 from esc_seeker.seekers.base import Observation, Robot
-from esc_seeker.seekers.registry import load_law
+from esc_seeker.seekers.checked import Checked
+from esc_seeker.seekers.registry import is_built_in, load_law
 from esc_seeker.settings import Settings
 from esc_seeker.signals import Photocell, decibels
 
@@ -14,7 +15,8 @@ from esc_seeker.signals import Photocell, decibels
 class Pilot:
     def __init__(self, settings: Settings) -> None:
         robot = Robot(settings.arm, settings.guard.wheel_limit or math.inf)
-        self.seeker = load_law(settings.seeker.law)(settings.seeker, robot)
+        law, gains = load_law(settings.seeker.law), settings.seeker
+        self.seeker = law(gains, robot) if is_built_in(gains.law) else Checked(law, gains, robot)
         if settings.avoid.enabled:
             self.seeker = Avoiding(self.seeker, settings.avoid, reach_of(settings.arm))
         is_light = settings.field.kind == "light"

@@ -12,6 +12,7 @@ from scipy.optimize import differential_evolution
 from esc_seeker.analysis.comparison import censored_time
 from esc_seeker.analysis.metrics import RunResult, score
 from esc_seeker.configure import from_flat
+from esc_seeker.errors import RunError
 from esc_seeker.experiments.backends import run_once
 from esc_seeker.experiments.campaign import Start
 from esc_seeker.experiments.search_space import Dimension
@@ -144,6 +145,10 @@ def _cost_of(values: Mapping[str, Value]) -> float:
         return penalised_cost(score(run_once(from_flat(values))), float(values["run.time_limit"]))
     except (ValueError, ArithmeticError):
         return UNUSABLE  # the law refuses these gains, or blows up under them
+    except RunError as error:
+        if isinstance(error.__cause__, (ValueError, ArithmeticError)):
+            return UNUSABLE  # the same, in a user's law
+        raise
 
 
 def _gains_at(space: Sequence[Dimension], point: Point) -> Gains:

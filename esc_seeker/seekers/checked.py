@@ -1,0 +1,78 @@
+"""A user's own law, with its slips turned into messages that name the line."""
+
+import logging
+import math
+import traceback
+from functools import cache
+from typing import Any
+
+from esc_seeker.errors import InputError, RunError
+from esc_seeker.seekers.base import Command, Observation, Robot, Seeker
+from esc_seeker.settings.control import SeekerSettings
+
+
+class Checked(Seeker):
+    """Hands on plain floats and text, so the law itself may keep numpy values."""
+
+    def __init__(self, law: type[Seeker], settings: SeekerSettings, robot: Robot) -> None:
+        super().__init__(settings, robot)
+        self._name = law.__name__
+        try:
+            self._law = law(settings, robot)
+        except InputError:
+            raise
+        except (Exception, SystemExit) as error:
+            raise InputError(f"{self._name} cannot start: {_located(error, law)}") from error
+        self.needs_odometry = self._law.needs_odometry
+
+    def step(self, observation: Observation) -> Command:
+        law = self._law
+        try:
+            given = law.step(observation)
+        except (Exception, SystemExit) as error:
+            raise RunError(
+                f"{self._name} failed at {observation.time:g} s: {_located(error, type(law))}"
+            ) from error
+        self.state = str(law.state)
+        self.gradient = self._pair("gradient", law.gradient)
+        self.goal = self._pair("goal", law.goal)
+        return self._command(given)
+
+    def _command(self, given: Any) -> Command:
+        try:
+            command = Command(float(given.speed), float(given.yaw_rate))
+        except (AttributeError, TypeError, ValueError):
+            raise RunError(
+                f"{self._name}.step returned {given!r:.100}."
+                " Return Command(speed, yaw_rate), with one number for each."
+            ) from None
+        if not math.isfinite(command.speed + command.yaw_rate):
+            _warn_once(f"{self._name}.step returned NaN or infinity, so the guard stops the robot.")
+        return command
+
+    def _pair(self, attribute: str, given: Any) -> tuple[float, float] | None:
+        if given is None:
+            return None
+        try:
+            ahead, left = given
+            return float(ahead), float(left)
+        except (TypeError, ValueError):
+            raise RunError(
+                f"{self._name}.{attribute} is {given!r:.100}."
+                " Set it to two numbers, (ahead, left), or to None."
+            ) from None
+
+
+def _located(error: BaseException, law: type[Seeker]) -> str:
+    """The error, with the last line that it passed in the law's own file."""
+    places = [
+        f" ({frame.f_code.co_filename}, line {line})"
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if frame.f_globals.get("__name__") == law.__module__
+    ]
+    return f"{type(error).__name__}: {error}{''.join(places[-1:])}"
+
+
+@cache
+def _warn_once(text: str) -> None:
+    logging.getLogger(__name__).warning("Warning: %s", text)
