@@ -55,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="extend",
         type=_items,
         metavar="DEG,DEG",
-        help="write --headings=-90,0; by default, the paper's five",
+        help="such as -90,0; by default, the paper's five",
     )
     starts.add_argument("--random", metavar="N", help="starts drawn from --seed")
     what.add_argument("--repeats", metavar="N", help="run each heading with N seeds from --seed up")

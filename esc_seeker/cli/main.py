@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import os
+import re
 import signal
 import sys
 from collections.abc import Sequence
@@ -72,6 +73,8 @@ def _parser(chosen: Sequence[str]) -> argparse.ArgumentParser:
             # An abbreviation that works today would break when an option is added.
             allow_abbrev=False,
         )
+        # Before Python 3.14, argparse takes -1e-3 and -45,45 for unknown options.
+        command._negative_number_matcher = re.compile(r"-\.?\d")
         if name in chosen:
             module = importlib.import_module(f"esc_seeker.cli.{name}")
             module.add_arguments(command)

@@ -85,3 +85,10 @@ def test_help_shows_examples_and_imports_nothing_heavy(command):
     done = subprocess.run(words, capture_output=True, text=True, check=True)
     assert "examples:" in done.stdout
     assert "numpy" not in done.stderr
+
+
+def test_a_negative_number_in_any_form_is_a_value(cli_runs):
+    (run,) = cli_runs("simulate", "--source", "-3e0", "-4.", "--heading", "-.5", "--time-limit", 1)
+    assert (run["start_distance"], run["heading_deg"]) == (5, -0.5)
+    runs = cli_runs("compare", "--seeker", "rotating", "--headings", "-45,45", "--time-limit", 1)
+    assert [run["heading_deg"] for run in runs] == [-45, 45]
