@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def add_output_options(parser: argparse.ArgumentParser, contents: str = "the report") -> None:
-    parser.add_argument("--out", type=Path, metavar="DIR", help=f"a new folder for {contents}")
+    parser.add_argument("--out", type=_folder, metavar="DIR", help=f"a new folder for {contents}")
     parser.add_argument("--json", action="store_true", help="print one JSON object, and no more")
 
 
@@ -85,3 +85,8 @@ def given_values(args: argparse.Namespace) -> dict[str, Entry]:
         if value is not None:
             values[key] = Entry(value, flag)
     return values
+
+
+def _folder(text: str) -> Path:
+    """The shell leaves the ~ of --out=~/runs alone."""
+    return Path(text).expanduser() if text.startswith("~/") else Path(text)

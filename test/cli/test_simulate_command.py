@@ -92,3 +92,9 @@ def test_a_negative_number_in_any_form_is_a_value(cli_runs):
     assert (run["start_distance"], run["heading_deg"]) == (5, -0.5)
     runs = cli_runs("compare", "--seeker", "rotating", "--headings", "-45,45", "--time-limit", 1)
     assert [run["heading_deg"] for run in runs] == [-45, 45]
+
+
+def test_a_tilde_in_out_is_the_home_folder(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    cli("design", "arm", "--out=~/arm")
+    assert (tmp_path / "home" / "arm" / "design.json").is_file()
