@@ -73,14 +73,16 @@ def given_values(args: argparse.Namespace) -> dict[str, Entry]:
         values[key.strip().removesuffix(":")] = Entry(value, "--set")
     given = vars(args)
     source_x, source_y = given.get("source") or (None, None)
-    backend = given.get("backend")
+    simulator = "gazebo" if given.get("backend") == "gazebo" else "builtin"
+    if "run.simulator" in values and values["run.simulator"].value != simulator:
+        raise InputError("--set: run.simulator follows --backend. Drop it, and use that flag.")
     for key, flag, value in (
         ("source.x", "--source", source_x),
         ("source.y", "--source", source_y),
         ("start.heading_deg", "--heading", given.get("heading")),
         ("run.seed", "--seed", args.seed),
         ("run.time_limit", "--time-limit", args.time_limit),
-        ("run.simulator", "--backend", "gazebo" if backend == "gazebo" else "builtin"),
+        ("run.simulator", "--backend", simulator),
     ):
         if value is not None:
             values[key] = Entry(value, flag)

@@ -55,6 +55,7 @@ def test_an_existing_folder_is_left_alone(cli, tmp_path):
         (["--seed", "-1"], "run.seed"),
         (["--set", "arm.motion=parked"], "needs a moving arm"),
         (["--set", "room.size=1"], "room.size"),
+        (["--set", "run.simulator=gazebo"], "follows --backend"),
     ],
 )
 def test_bad_input_gives_one_line_and_makes_no_folder(cli, tmp_path, arguments, words):
