@@ -53,7 +53,7 @@ def load_law(reference: str) -> type[Seeker]:
     try:
         with redirect_stdout(sys.stderr):  # what it prints must stay out of --json
             module = _import(module_name)
-    except Exception as error:  # a user's module can raise anything
+    except (Exception, SystemExit) as error:  # a user's module can raise anything
         raise InputError(
             f"{module_name} cannot be loaded: {type(error).__name__}: {error}."
             " Mend the file, or check its path and PYTHONPATH."
@@ -80,7 +80,10 @@ def is_built_in(reference: str) -> bool:
 
 
 def settings_class(law: type[Seeker]) -> type[SeekerSettings]:
-    section = typing.get_type_hints(law)["settings"]
+    try:
+        section = typing.get_type_hints(law)["settings"]
+    except NameError as error:  # as for a name that is imported under TYPE_CHECKING
+        raise InputError(f"In {law.__name__}'s annotations, {error}. Import it.") from None
     is_section = isinstance(section, type) and issubclass(section, SeekerSettings)
     if not is_section or "__dataclass_fields__" not in vars(section):
         raise InputError(

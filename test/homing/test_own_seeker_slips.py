@@ -57,3 +57,13 @@ def test_tune_passes_over_a_law_that_blows_up_but_not_over_a_typo(cli, law):
     fragile = "return Command(math.sqrt(self.settings.max_speed - 0.15), 0)"
     assert "Preset:" in cli("tune", *law(fragile), *budget).stdout
     assert "NameError" in cli("tune", *law("return Comand(0, 0)"), *budget, status=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "words"), [("sys.exit(0)", "SystemExit"), ("    settings: 'Gains'", "'Gains'")]
+)
+def test_a_file_that_exits_or_names_what_it_lacks_is_bad_input(cli, law, tmp_path, line, words):
+    arguments = law("pass")
+    with (tmp_path / "mine.py").open("a") as file:
+        print(line, file=file)
+    assert words in cli("simulate", *arguments, status=2).stderr
