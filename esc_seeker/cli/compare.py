@@ -78,6 +78,7 @@ def _items(text: str) -> list[str]:
 
 
 def _campaign(args: argparse.Namespace) -> Campaign:
+    from esc_seeker.cli.output import note
     from esc_seeker.experiments.campaign import Campaign, check_size
 
     names = PAPER_SEEKERS if args.seekers is None else args.seekers
@@ -88,6 +89,8 @@ def _campaign(args: argparse.Namespace) -> Campaign:
     draw = _heading_starts if args.random is None else _random_starts
     campaign = Campaign(seekers, draw(args, seekers), through_ros=args.backend == "ros")
     campaign.check()
+    for line in campaign.warnings():
+        note(line)
     return campaign
 
 

@@ -24,6 +24,11 @@ Cell = tuple[int, int]  # the positions of a seeker and of a start
 
 MAX_RUNS = 100_000
 MAX_SEEKERS = 50
+# The task, as against the seeker and its hardware. Any preset may hold such keys.
+_TASK = (
+    *("start.", "source.", "sources.", "field.", "room.", "obstacles.", "base.", "sensor.noise"),
+    *("run.time_limit", "run.reach_radius"),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +69,19 @@ class Campaign:
         """Start by start, so that progress is even and a part of a campaign is still paired."""
         seekers = range(len(self.seekers))
         return [(seeker, start) for start in range(len(self.starts)) for seeker in seekers]
+
+    def warnings(self) -> list[str]:
+        """A line for each seeker that is not set the same task as the first."""
+        first, *others = ({**settings.flat(), **self.starts[0]} for settings in self.seekers)
+        lines = []
+        for name, other in zip(self.names[1:], others, strict=True):
+            unequal = {key for key, _ in first.items() ^ other.items() if key.startswith(_TASK)}
+            if unequal:
+                lines.append(
+                    f"Warning: {name} and {self.names[0]} are not set the same task. Their presets"
+                    f" differ in {', '.join(sorted(unequal))}."
+                )
+        return lines
 
     def check(self) -> None:
         """Fail now, before any folder is made, where the first runs would."""
