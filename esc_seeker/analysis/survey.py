@@ -21,7 +21,7 @@ def _meant(heading_deg: float) -> float:
     """A robot is put down by hand, so within 5° of a multiple of 15° counts as that."""
     nearest = 15.0 * round(heading_deg / 15.0)
     if abs(nearest - heading_deg) > 5.0:
-        return heading_deg
+        return round(heading_deg)
     return 180.0 if nearest == -180.0 else nearest
 
 

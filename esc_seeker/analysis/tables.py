@@ -51,7 +51,8 @@ def heading_table(results: Iterable[RunResult]) -> Table:
     headings: dict[str, None] = {}
     for result in results:
         if result.reached is not None:
-            heading = UNKNOWN if result.heading_deg is None else f"{number(result.heading_deg, 0)}°"
+            degrees = number(result.heading_deg, 1).removesuffix(".0")
+            heading = UNKNOWN if result.heading_deg is None else f"{degrees}°"
             headings.setdefault(heading)
             times = cells.setdefault(result.seeker or UNKNOWN, {}).setdefault(heading, [])
             times.append(math.inf if result.reach_time is None else result.reach_time)
