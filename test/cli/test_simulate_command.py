@@ -1,4 +1,6 @@
 import json
+import os
+import resource
 import subprocess
 import sys
 
@@ -99,3 +101,17 @@ def test_a_tilde_in_out_is_the_home_folder(cli, tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path / "home"))
     cli("design", "arm", "--out=~/arm")
     assert (tmp_path / "home" / "arm" / "design.json").is_file()
+
+
+def test_a_file_that_cannot_be_written_gives_one_line(tmp_path):
+    done = subprocess.run(
+        [sys.executable, "-m", "esc_seeker", "design", "arm", "--out", tmp_path / "new"],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)),
+        env={**os.environ, "PYTHONDONTWRITEBYTECODE": "1", "MPLCONFIGDIR": str(tmp_path / "mpl")},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.returncode == 1
+    assert "Traceback" not in done.stderr
+    assert "File too large" in done.stderr
