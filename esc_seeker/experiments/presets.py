@@ -7,7 +7,7 @@ from esc_seeker.settings import Settings
 from esc_seeker.settings.files import settings_yaml
 
 # What the law's own preset and the scenario would not give back belongs in the file too.
-_CARRIED_SECTIONS = ("arm", "avoid", "guard")
+_CARRIED = ("arm.", "avoid.", "guard.", "run.until")
 
 
 def preset_text(
@@ -20,7 +20,7 @@ def preset_text(
     others = {
         key: value
         for key, value in flat.items()
-        if key.partition(".")[0] in _CARRIED_SECTIONS and (key in tuned or value != given[key])
+        if key.startswith(_CARRIED) and (key in tuned or value != given[key])
     }
     comments = ("".join(each if each.isprintable() else "?" for each in line) for line in remarks)
     return "".join(f"# {line}\n" for line in comments) + settings_yaml(law | others)
