@@ -20,6 +20,8 @@ TOOLS = {
 
 os.environ.update(loopback_variables())
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Humble always checks the types of a message's fields. Later releases do so on request.
+os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
 # Child processes must run this checkout, wherever they start.
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(CHECKOUT), os.getenv("PYTHONPATH")]))
 

@@ -92,6 +92,7 @@ FAULTS = (
     Fault("SIGKILL to the driver", signalled(signal.SIGKILL, "servo_dither"), "arm stale", True),
     Fault("SIGINT to the graph", signalled(signal.SIGINT, *_GRAPH), "", True),
     Fault("SIGTERM to the graph", signalled(signal.SIGTERM, *_GRAPH), "", True),
+    Fault("Ctrl-Z to the graph", signalled(signal.SIGTSTP, *_GRAPH), "", True),
 )
 
 

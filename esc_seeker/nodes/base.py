@@ -32,7 +32,8 @@ Status = tuple[bytes, str]
 _LOCKSTEP_DEPTH = 200
 _WAKE_PERIOD = 0.1
 _TEARDOWN_PATIENCE = 15
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+# Ctrl-Z ends a node too: a suspended guard could not stop the robot.
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT, signal.SIGTSTP)
 
 
 class SettingsNode(Node):

@@ -16,9 +16,9 @@ _BY_NAME = {"geometry_msgs/msg/Twist": Twist, "geometry_msgs/msg/TwistStamped": 
 _REAL_BASE = "turtlebot3_node"
 
 
-def refuse_real_robot(simulator: SettingsNode) -> None:
+def refuse_real_robot(simulated: SettingsNode) -> None:
     """Loopback is no protection when the simulation runs on the robot's own computer."""
-    if any(each.node_name == _REAL_BASE for each in _subscribers(simulator)):
+    if any(each.node_name == _REAL_BASE for each in _subscribers(simulated)):
         raise RunError(
             "A real TurtleBot3 listens to this simulation's cmd_vel. Give the simulation a"
             " namespace, or another ROS_DOMAIN_ID."

@@ -19,7 +19,7 @@ from esc_seeker import topics
 from esc_seeker.graph.robot import GUARD_MARK_VARIABLE
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.base import OK, WARN, SettingsNode, Status, run_node
-from esc_seeker.nodes.cmd_vel import CmdVelPublisher
+from esc_seeker.nodes.cmd_vel import CmdVelPublisher, refuse_real_robot
 from esc_seeker.safety.guard import Guard
 from esc_seeker.safety.latch import Latch
 from esc_seeker.safety.watchdog import NO_COMMAND, Watchdog
@@ -83,9 +83,10 @@ class GuardNode(SettingsNode):
         return (WARN, f"stopped: {self._reason}") if self._reason else (OK, "passing commands")
 
     def close(self) -> None:
-        if not self._lockstep:
+        # In a simulation too, in case a real base has been listening.
+        if (stamp := self._stamp_for_zero()) is not None:
             self._cmd_vel.owe_zeros()
-            self._cmd_vel.send(self.get_clock().now().to_msg(), 0.0, 0.0)
+            self._cmd_vel.send(stamp, 0.0, 0.0)
         self._cmd_vel.flush()
 
     def _heard(self, name: str, message: Any, *values: float) -> None:
@@ -145,19 +146,21 @@ class GuardNode(SettingsNode):
 
     def _check(self) -> None:
         fault = self._fault()
-        if not fault:
-            return
-        # In lockstep the zero repeats an old stamp, so that no simulator takes it for an answer.
-        stamp = self._answered_stamp if self._lockstep else self.get_clock().now().to_msg()
-        if stamp is not None:
+        if fault and (stamp := self._stamp_for_zero()) is not None:
             self._cmd_vel.send(stamp, 0.0, 0.0)
             self._set_reason(fault)
+
+    def _stamp_for_zero(self) -> Any:
+        """In lockstep it repeats an old stamp, so that no simulator takes it for an answer."""
+        return self._answered_stamp if self._lockstep else self.get_clock().now().to_msg()
 
     def _say_alive(self) -> None:
         if time.monotonic() > self._alive_from:
             self._alive.publish(Empty())
 
     def _tend_graph(self) -> None:
+        if self._lockstep:
+            refuse_real_robot(self)
         self._cmd_vel.follow_base()
         reason = self._latch.reason
         if not reason or not self._stop_seeker.service_is_ready():

@@ -166,6 +166,8 @@ class SeekerNode(SettingsNode):
         if not self._running:
             self._pilot = Pilot(self.settings)
             self._running = True
+            # Said before the first step, so that the guard can undo a start during a fault.
+            self._publish_state(self._pilot.seeker.state)
             if self._fault:
                 response.message += f", but standing still: {self._fault}"
         return response

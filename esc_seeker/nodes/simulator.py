@@ -76,6 +76,7 @@ class SimulatorNode(SettingsNode):
         listeners = self.get_subscriptions_info_by_topic(self._odometry.topic_name)
         if self.settings.graph.bag and all(each.node_name != "recorder" for each in listeners):
             return
+        refuse_real_robot(self)
         self._starter.cancel()
         self._publish_sample()
         if not self.settings.graph.lockstep:

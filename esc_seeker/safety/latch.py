@@ -3,6 +3,8 @@
 import math
 
 RESTARTED = "guard restarted"
+# After the first seeker/start, the inputs get this long to finish starting up.
+START_UP_PATIENCE = 10.0
 
 
 class Latch:
@@ -16,13 +18,15 @@ class Latch:
         self.reason = RESTARTED if restarted and after else ""
         self.seeker_is_idle = False
         # Until a run has once been free of faults, its inputs may still be starting up.
-        self._has_run = False
+        self._has_run = restarted
+        self._start_up_patience = math.inf  # autostart waits for the bringup, however slow
         self._faulty_since = math.inf
 
     def note_seeker(self, *, idle: bool) -> None:
         self.seeker_is_idle = idle
         if idle:
-            self.reason, self._has_run = "", False
+            self.reason, self._faulty_since = "", math.inf
+            self._start_up_patience = START_UP_PATIENCE
 
     def filter(self, now: float, fault: str) -> str:
         """The fault that is held, or else this one."""
@@ -30,8 +34,13 @@ class Latch:
             return self.reason or fault
         if not fault:
             self._has_run, self._faulty_since = True, math.inf
-        elif self._has_run:
-            self._faulty_since = min(self._faulty_since, now)
-            if not fault.endswith("stale") or now - self._faulty_since >= self._after:
-                self.reason = fault
+            return ""
+        self._faulty_since = min(self._faulty_since, now)
+        if now - self._faulty_since >= self._patience_for(fault):
+            self.reason = fault
         return fault
+
+    def _patience_for(self, fault: str) -> float:
+        if not self._has_run:
+            return self._start_up_patience
+        return self._after if fault.endswith("stale") else 0.0

@@ -8,6 +8,10 @@ import pytest
 from processes import wait_until
 
 from esc_seeker import topics
+from esc_seeker.configure import resolve
+from esc_seeker.errors import RunError
+from esc_seeker.graph.simulation import simulation_graph
+from esc_seeker.graph.supervisor import Supervisor
 
 pytestmark = pytest.mark.ros
 
@@ -136,3 +140,20 @@ def test_a_misspelt_parameter_ends_a_node_with_one_line(ros_domain, node):
     assert done.returncode == 2
     assert "Did you mean guard.timeout?" in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_a_simulation_that_meets_a_real_base_ends_and_leaves_it_stopped(peer):
+    import rclpy
+    from geometry_msgs.msg import TwistStamped
+
+    heard = peer.collect(topics.CMD_VEL, TwistStamped)
+    graph = simulation_graph(resolve(seeker="lie_bracket"), None, {})
+    with Supervisor(graph) as simulation:
+        peer.until(lambda: heard)
+        base = rclpy.create_node("turtlebot3_node", context=peer.context)
+        base.create_subscription(TwistStamped, topics.CMD_VEL.name, print, 10)
+        with pytest.raises(RunError, match="A real TurtleBot3 listens"):
+            simulation.wait(60)
+    peer.until(lambda: heard[-1].twist.linear.x == 0)
+    assert heard[0].twist.linear.x > 0
+    base.destroy_node()

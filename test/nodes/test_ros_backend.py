@@ -27,7 +27,7 @@ def test_the_nodes_drive_the_same_path_as_the_direct_backend(cli_runs, scenario,
     (direct,), (ros,) = cli_runs(*words), cli_runs(*words, "--backend", "ros")
     assert direct["path_length"] > 1
     for key in ("path_length", "final_distance", "reach_time"):
-        assert ros[key] == pytest.approx(direct[key], rel=1e-4), key
+        assert ros[key] == (direct[key] and pytest.approx(direct[key], rel=1e-4)), key
 
 
 def test_a_flawed_run_repeats_and_its_bag_gives_its_reach_time(cli_runs, tmp_path):

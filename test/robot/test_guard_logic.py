@@ -157,13 +157,25 @@ def test_a_real_fault_is_held_until_the_seeker_is_idle(fault, lasts):
     assert latch.filter(61.0, "") == ""
 
 
-def test_neither_a_slow_start_up_nor_an_idle_seeker_is_held():
-    latch = running_latch()
-    for idle in (True, False):
-        latch.note_seeker(idle=idle)
-        latch.filter(1.0, "scan stale")
-        latch.filter(30.0, "scan stale")
-        assert not latch.reason
+@pytest.mark.parametrize("idle", [True, False])
+def test_neither_a_slow_autostart_nor_an_idle_seeker_is_held(idle):
+    latch = Latch(1.0, restarted=False)
+    latch.note_seeker(idle=idle)
+    latch.filter(1.0, "scan stale")
+    latch.filter(30.0, "scan stale")
+    assert not latch.reason
+
+
+@pytest.mark.parametrize(("has_run", "patience"), [(True, 1.0), (False, 10.0)])
+def test_a_start_during_a_fault_does_not_stay_armed(has_run, patience):
+    latch = running_latch() if has_run else Latch(1.0, restarted=False)
+    latch.note_seeker(idle=True)
+    latch.note_seeker(idle=False)
+    latch.filter(5.0, "scan stale")
+    latch.filter(4.9 + patience, "scan stale")
+    assert not latch.reason
+    latch.filter(5.0 + patience, "scan stale")
+    assert latch.filter(60.0, "") == "scan stale"
 
 
 def test_a_respawned_guard_holds_from_the_start_unless_the_latch_is_off():

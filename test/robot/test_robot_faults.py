@@ -72,3 +72,18 @@ def test_a_guard_that_was_held_up_past_its_silence_still_sends_zero(rig):
         os.kill(guard, signal.SIGCONT)
         os.kill(standby, signal.SIGCONT)
     assert rig.speed() == 0
+
+
+def test_a_start_while_the_sensor_is_silent_is_undone(rig):
+    rig.drive()
+    rig.play("sensor_silent")
+    rig.wait_until(lambda: rig.state == "idle", "the seeker to be stopped")
+    rig.wait_until_still(rig.track[-1][0])
+    stopped_at = rig.track[-1]
+    rig.lines.clear()
+    rig.call("seeker/start")
+    rig.wait_for_line("Stopped the seeker")
+    rig.wait_until(lambda: rig.state == "idle", "the start to be undone")
+    rig.play("none")
+    rig.wait_until_ready()
+    assert rig.track[-1][1:] == stopped_at[1:]
