@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import os
 import re
 import signal
@@ -34,6 +35,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     # The matrices here are tiny: BLAS threads only fight the worker processes for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # for Greek on a terminal that lacks it
     # SIGTERM unwinds like Ctrl-C, so that child processes are stopped and bags are closed.
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -120,6 +120,7 @@ def _import_file(path: Path) -> ModuleType:
             raise UnicodeError("Python cannot read UTF-16, so save it as UTF-8")
         spec = importlib.util.spec_from_file_location(name, path)
         assert spec is not None and spec.loader is not None  # holds for any .py path
+        sys.path.append(str(path.parent))  # so that it can import its neighbours
         # dataclasses look the module up while it runs.
         sys.modules[name] = importlib.util.module_from_spec(spec)
         try:

@@ -113,7 +113,7 @@ def _build_section(section: type, prefix: str, given: Mapping[str, Entry]) -> An
             raise InputError(f"{origin}: {prefix}.{name} is missing. Give {spec.expected}.")
     try:
         return section(**values)
-    except InputError as error:
+    except ValueError as error:  # ours, or from the checks of a user's own law
         raise InputError(f"{origin}: {error}") from None
 
 
