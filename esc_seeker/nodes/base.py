@@ -1,5 +1,6 @@
 """What every node has: checked settings, topics, diagnostics, and an orderly end."""
 
+import gc
 import os
 import signal
 import sys
@@ -52,8 +53,6 @@ class SettingsNode(Node):
         given = {key: parameter.value for key, parameter in self._parameter_overrides.items()}
         self.settings = settings_from_parameters(given, scenario)
         self.finished = False  # set it to end the process
-        # Watching for a QoS mismatch costs a fifth of the time, and lockstep has only our nodes.
-        self._warns_of_mismatches = not self.settings.graph.lockstep
         declarations = [
             (key, value, descriptor_of(spec, read_only=not live(key)))
             for key, spec, value in self.settings.described()
@@ -76,14 +75,15 @@ class SettingsNode(Node):
         return self.create_timer(period, callback, clock=self._steady_clock)
 
     def advertise(self, topic: Topic, message_type: Any) -> Any:
-        events = PublisherEventCallbacks(use_default_callbacks=self._warns_of_mismatches)
+        # Watching for QoS mismatches takes a fifth of a node's time, and `qos` avoids them.
+        events = PublisherEventCallbacks(use_default_callbacks=False)
         qos = self.qos(topic, reliable=True)
         return self.create_publisher(message_type, topic.name, qos, event_callbacks=events)
 
     def listen(self, topic: Topic, message_type: Any, callback: Callable[[Any], None]) -> Any:
         # A best-effort subscriber connects to every publisher, a lidar's included.
         qos = self.qos(topic, reliable=False)
-        events = SubscriptionEventCallbacks(use_default_callbacks=self._warns_of_mismatches)
+        events = SubscriptionEventCallbacks(use_default_callbacks=False)
         return self.create_subscription(
             message_type, topic.name, callback, qos, event_callbacks=events
         )
@@ -145,6 +145,7 @@ def _spin(node: SettingsNode, signals: Sequence[int]) -> None:
     node.every(_WAKE_PERIOD, end_if_orphaned)
     executor = SingleThreadedExecutor()
     executor.add_node(node)
+    gc.freeze()  # a collection that walked all the imported modules would hold up a command
     try:
         while not node.finished and not signals:
             executor.spin_once()
