@@ -118,6 +118,8 @@ class Homing(Seeker):
             self._retreat_until = now + stroke_time
         if now < self._retreat_until:
             return -_REVERSE * top
+        if self._locator.needs_another_stroke():
+            return 0.0
         if self._locator.may_be_close():
             if now > self._wary_until + _GLARE_MEMORY:
                 self._retreat_until = now + 1.5 * stroke_time

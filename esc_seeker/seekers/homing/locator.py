@@ -33,7 +33,7 @@ class Locator:
         self.strokes = Strokes()
         self._arm_length, self._tolerance = arm.length, tolerance
         self._samples = Samples()
-        self._kind = SensorKind(arm.length)
+        self._kind = SensorKind(arm.length, stroke)
         self._peaks = Peaks(arm.length, stroke, arm_rate)
         self._now = self._stroke_start = self._last_fit = self._last_far = 0.0
 
@@ -60,6 +60,10 @@ class Locator:
     def forget(self) -> None:
         """The source is gone. The next one may be another."""
         self._peaks.forget()
+
+    def needs_another_stroke(self) -> bool:
+        """To tell a lamp from a sound that is too near to drive at."""
+        return self._kind.may_be_near and not self._kind.is_directional
 
     def may_be_close(self) -> bool:
         return not self._kind.is_omnidirectional and self._peaks.glares(self._last(0.5))
