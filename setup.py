@@ -61,7 +61,7 @@ setup(
         "ros": ROS_WHEELS,
         "dask": ["distributed"],
         "test": ["pytest", "pytest-timeout"],
-        "lint": ["ruff==0.17.8", "mypy", "types-PyYAML", "types-pyserial", "types-tqdm"],
+        "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML", "types-pyserial", "types-tqdm"],
     },
     entry_points={
         "console_scripts": [

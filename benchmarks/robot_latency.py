@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 from geometry_msgs.msg import TwistStamped
-
 from robot_rig.rig import virtual_rig
+
 from esc_seeker import topics
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.sensor_state import SENSOR_STATE, SensorState

@@ -55,7 +55,8 @@ class SensorKind:
         # The edge of a shadow depends on place too, but is no plane.
         is_rough = plain.scatter > math.hypot(1.4 * noise_of(cycle), 0.25 * plain.spread)
         # The flank of a peak is one, over a short arc.
-        is_plane = not too_steep and not is_rough and np.ptp(cycle[:, AXIS]) > self._least_arc
+        is_wide = float(np.ptp(cycle[:, AXIS])) > self._least_arc
+        is_plane = is_wide and not too_steep and not is_rough
         # A lamp that is first seen while turning can pass for a sound that is very near.
         is_steep = plain.steepness * self._arm_length > _STEEP_AT_FIRST
         self.may_be_near = is_plane and is_steep and not self._has_voted
