@@ -43,8 +43,8 @@ for candidate in python3.10 "${PYENV_ROOT:-$HOME/.pyenv}"/versions/3.10*/bin/pyt
     oldest/bin/pip install wheels/*.whl pytest pytest-timeout 'numpy==1.21.*' 'scipy==1.8.*' \
       'matplotlib==3.5.*' 'Jinja2==3.0.*'
     cd clone
-    ../oldest/bin/pytest -q -m 'not ros and not gazebo and not browser' \
-      test/core test/inputs test/estimation test/cli
+    ../oldest/bin/pytest -q --disable-warnings test/core test/inputs test/estimation test/cli \
+      -m 'not ros and not gazebo and not browser'
     exit
   fi
 done

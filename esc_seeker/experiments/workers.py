@@ -92,8 +92,10 @@ class _Stop(SystemExit):
 def _run_or_exit(function: Callable[[Task], Outcome], task: Task) -> Outcome:
     try:
         return function(task)
-    except _Stop:
-        os._exit(1)  # the pool would catch it, and hand this worker the next task
+    finally:
+        # Whatever the stop has turned into, the pool would catch it and hand over the next task.
+        if signal.getsignal(signal.SIGTERM) is _do_nothing:
+            os._exit(1)
 
 
 def _start_worker(lifeline: Connection) -> None:

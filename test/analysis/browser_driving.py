@@ -52,7 +52,8 @@ class Browser:
 
     def complaints(self):
         """Script errors, and anything that the page tried to load from outside."""
-        return [entry["message"] for entry in self.call("/se/log", type="browser")]
+        messages = [entry["message"] for entry in self.call("/se/log", type="browser")]
+        return [each for each in messages if not each.startswith("chrome")]  # its own start page
 
     def close(self):
         self.call("", method="DELETE")
