@@ -9,7 +9,7 @@ import time
 
 from robot_rig.rig import Rig, virtual_rig
 
-HEADINGS_DEG = (45, 0, -45, -90, -135)
+from esc_seeker.sim.starts import PAPER_HEADINGS_DEG
 
 
 def reach_time(rig: Rig) -> float:
@@ -29,14 +29,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeker", default="homing")
     seeker = parser.parse_args().seeker
-    for heading in HEADINGS_DEG:
+    for heading in PAPER_HEADINGS_DEG:
         with virtual_rig(seeker, {"start.heading_deg": heading}) as rig:
             try:
                 outcome = f"{reach_time(rig):.1f} s"
             except TimeoutError:
                 outcome = "not reached in time"
             stops = sum("guard" in line and "Stopped" in line for line in rig.lines)
-        print(f"{seeker} from {heading:4}°: {outcome}, {stops} stops by the guard", flush=True)
+        print(f"{seeker} from {heading:4g}°: {outcome}, {stops} stops by the guard", flush=True)
 
 
 if __name__ == "__main__":
