@@ -1,4 +1,4 @@
-"""The guard node: the only publisher of cmd_vel."""
+"""The guard node: the only one that passes commands to the base."""
 
 import dataclasses
 import math
