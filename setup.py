@@ -39,7 +39,7 @@ setup(
     maintainer="esc_seeker maintainers",
     python_requires=">=3.10",
     packages=find_packages(include=[NAME, f"{NAME}.*"]),
-    package_data={NAME: ["py.typed", "analysis/templates/*"]},
+    package_data={NAME: ["py.typed", "report/templates/*"]},
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
@@ -60,7 +60,7 @@ setup(
     extras_require={
         "ros": ROS_WHEELS,
         "dask": ["distributed"],
-        "test": ["pytest", "pytest-timeout"],
+        "test": ["pytest", "pytest-timeout", "pytest-xdist"],
         "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML", "types-pyserial", "types-tqdm"],
     },
     entry_points={

@@ -11,13 +11,13 @@ from pathlib import Path
 
 import numpy as np
 
-from esc_seeker.analysis.bag_writer import BagWriter, write_trace
-from esc_seeker.analysis.bags import messages, read_recording, read_trace
-from esc_seeker.analysis.report import write_report
-from esc_seeker.configure import resolve
+from esc_seeker.bags import messages, read_recording, read_trace
+from esc_seeker.bags.writer import BagWriter, write_trace
+from esc_seeker.report.page import write_report
+from esc_seeker.robot.topics import Topic
+from esc_seeker.runs.trace import Trace
+from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.loop import simulate
-from esc_seeker.topics import Topic
-from esc_seeker.trace import Trace
 
 USUAL_SECONDS = 100
 IMAGES = 300

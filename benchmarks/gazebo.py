@@ -7,8 +7,8 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from esc_seeker.configure import resolve
 from esc_seeker.experiments.backends import check_backend, open_body, run_once
+from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.body import Body
 
 STEP = 0.02

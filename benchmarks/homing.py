@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from esc_seeker.analysis.metrics import RunResult, score
-from esc_seeker.configure import resolve, updated
 from esc_seeker.experiments.backends import run_once
-from esc_seeker.pilot import Pilot
+from esc_seeker.runs.scores import RunResult, score
+from esc_seeker.seekers.pilot import Pilot
 from esc_seeker.settings import Settings
+from esc_seeker.settings.resolve import resolve, updated
 from esc_seeker.settings.schema import Value
 from esc_seeker.sim.body import KinematicBody
 from esc_seeker.sim.layout import layout_of

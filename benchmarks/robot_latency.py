@@ -11,9 +11,9 @@ import numpy as np
 from geometry_msgs.msg import TwistStamped
 from robot_rig.rig import virtual_rig
 
-from esc_seeker import topics
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.sensor_state import SENSOR_STATE, SensorState
+from esc_seeker.robot import topics
 
 SAMPLES = 800
 

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from esc_seeker.configure import resolve
+from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.loop import simulate
 
 REPEATS = 15

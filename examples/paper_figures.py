@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from esc_seeker.configure import resolve
 from esc_seeker.errors import InputError
 from esc_seeker.estimation import arm, design, sine
 from esc_seeker.paths import dated_output_dir, new_output_dir
+from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.loop import simulate
 
 COLOURS = {"printed": "tab:orange", "centred": "black", "cross": "tab:blue"}

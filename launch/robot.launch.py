@@ -18,11 +18,12 @@ from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.logging import get_logger
 
 from esc_seeker.errors import InputError
-from esc_seeker.graph import bringup, launching
-from esc_seeker.graph.launch_choices import claim_namespace, flag
-from esc_seeker.graph.robot import check_robot, robot_graph, robot_scenarios, rosbag_command
 from esc_seeker.hardware.adapters import find_adapter
 from esc_seeker.hardware.servo_bus import PortError
+from esc_seeker.launching import actions as launching
+from esc_seeker.launching import bringup
+from esc_seeker.launching.launch_choices import claim_namespace, flag
+from esc_seeker.launching.robot import check_robot, robot_graph, robot_scenarios, rosbag_command
 from esc_seeker.settings import Settings
 from esc_seeker.sim.layout import layout_of
 

@@ -8,16 +8,16 @@ from launch.logging import get_logger
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from esc_seeker import topics
-from esc_seeker.configure import updated
 from esc_seeker.experiments.backends import check_backend
 from esc_seeker.gazebo.robot import robot_description
-from esc_seeker.graph import launch_choices as choices
-from esc_seeker.graph import launching
-from esc_seeker.graph.description import Graph
-from esc_seeker.graph.isolation import loopback_variables
-from esc_seeker.graph.simulation import simulation_graph
+from esc_seeker.launching import actions as launching
+from esc_seeker.launching import launch_choices as choices
+from esc_seeker.launching.description import Graph
+from esc_seeker.launching.isolation import loopback_variables
+from esc_seeker.launching.simulation import simulation_graph
 from esc_seeker.paths import data_dir
+from esc_seeker.robot import topics
+from esc_seeker.settings.resolve import updated
 
 ARGUMENTS = {
     "seeker": ("rotating", "A preset's name, a preset file, module:Class or file.py."),

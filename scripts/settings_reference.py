@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from esc_seeker.configure import resolve, shipped
 from esc_seeker.seekers.registry import is_built_in
 from esc_seeker.settings.control import SeekerSettings
+from esc_seeker.settings.resolve import resolve, shipped
 from esc_seeker.settings.schema import REQUIRED, Spec, specs_of
 from esc_seeker.settings.tree import NAMED_SECTIONS, plain_sections
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from esc_seeker.gazebo.find import find_gazebo
-from esc_seeker.graph.isolation import loopback_variables, private_domain
+from esc_seeker.launching.isolation import loopback_variables, private_domain
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 TOOLS = {

@@ -11,8 +11,8 @@ from typing import Any
 
 from sensor_msgs.msg import Illuminance
 
-from esc_seeker import topics
 from esc_seeker.nodes import messages
+from esc_seeker.robot import topics
 
 from .rig import Rig
 

@@ -19,14 +19,14 @@ from rclpy.signals import SignalHandlerOptions
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
-from esc_seeker import topics
-from esc_seeker.configure import resolve
-from esc_seeker.graph.description import Graph
-from esc_seeker.graph.isolation import private_domain
-from esc_seeker.graph.robot import GUARD_MARK_VARIABLE, robot_graph, robot_scenarios
-from esc_seeker.graph.supervisor import Supervisor
 from esc_seeker.hardware.emulator.robot import FAULT_TOPIC
+from esc_seeker.launching.description import Graph
+from esc_seeker.launching.isolation import private_domain
+from esc_seeker.launching.robot import GUARD_MARK_VARIABLE, robot_graph, robot_scenarios
+from esc_seeker.launching.supervisor import Supervisor
 from esc_seeker.nodes import messages
+from esc_seeker.robot import topics
+from esc_seeker.settings.resolve import resolve
 
 FLAT_OUT = str(Path(__file__).with_name("flat_out.py"))
 PATIENCE = 90.0

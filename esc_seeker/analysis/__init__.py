@@ -1,1 +1,1 @@
-"""Bags, metrics and reports."""
+"""Released import paths. The code is in `esc_seeker.runs`, `bags` and `report`."""

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from esc_seeker import topics
-from esc_seeker.analysis.bags import find_bags, read_sweep
+from esc_seeker.bags import find_bags, read_sweep
 from esc_seeker.calibration.parked import while_parked
 from esc_seeker.calibration.sweep_fit import SweepFit, fit_sweep
-from esc_seeker.configure import resolve, updated
 from esc_seeker.errors import InputError
-from esc_seeker.graph.robot import robot_scenarios
-from esc_seeker.inputs.yaml_file import Entry
+from esc_seeker.launching.robot import robot_scenarios
+from esc_seeker.robot import topics
 from esc_seeker.settings import Settings
 from esc_seeker.settings.files import settings_yaml
+from esc_seeker.settings.resolve import resolve, updated
+from esc_seeker.settings.yaml_file import Entry
 
 _LARGE_OFFSET_DEG = 20.0
 _NOISE_OF_LAG = 0.01

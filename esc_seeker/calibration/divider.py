@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from esc_seeker.robot.photocell import Photocell
+from esc_seeker.runs.trace import Column
 from esc_seeker.settings.scenario import SensorSettings
-from esc_seeker.signals import Photocell
-from esc_seeker.trace import Column
 
 _E12 = (10, 12, 15, 18, 22, 27, 33, 39, 47, 56, 68, 82)
 _STOCK_OHMS = tuple(float(value * 10**decade) for decade in range(1, 6) for value in _E12)

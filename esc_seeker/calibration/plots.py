@@ -5,10 +5,10 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from esc_seeker.analysis.plot_style import COLOURS, styled
 from esc_seeker.calibration.light_fit import LightFit
 from esc_seeker.calibration.readings import Readings
 from esc_seeker.calibration.sweep_fit import SweepFit
+from esc_seeker.report.plot_style import COLOURS, styled
 
 _MOST_CURVES = 12
 

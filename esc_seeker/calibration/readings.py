@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.csv_table import Quantity, Table, read_table
-from esc_seeker.trace import Column
+from esc_seeker.runs.trace import Column
 
 MAX_READINGS = 20_000
 MAX_DISTANCE = 20.0

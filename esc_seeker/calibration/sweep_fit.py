@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
-from esc_seeker.analysis.bags import Sweep
+from esc_seeker.bags import Sweep
 from esc_seeker.errors import InputError
-from esc_seeker.trace import Column
+from esc_seeker.runs.trace import Column
 
 MIN_STROKES = 4
 _MIN_SWEEP = math.radians(30)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from esc_seeker.cli.options import add_output_options
 
 if TYPE_CHECKING:
-    from esc_seeker.analysis.survey import Survey
-    from esc_seeker.analysis.tables import Table
+    from esc_seeker.experiments.survey import Survey
+    from esc_seeker.report.tables import Table
 
 EXAMPLES = """examples:
   esc-seeker analyze runs/first/bag
@@ -56,10 +56,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from esc_seeker.analysis.bags import find_bags
-    from esc_seeker.analysis.survey import Survey
+    from esc_seeker.bags import find_bags
     from esc_seeker.cli.output import note, print_json, print_table, progress_bar
     from esc_seeker.errors import InputError
+    from esc_seeker.experiments.survey import Survey
     from esc_seeker.paths import new_output_dir
 
     source = None
@@ -93,21 +93,21 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _number(flag: str, text: str, low: float, high: float) -> float:
-    from esc_seeker.inputs.yaml_file import Entry
     from esc_seeker.settings.schema import Spec
+    from esc_seeker.settings.yaml_file import Entry
 
     return float(Spec(float, None, low=low, high=high).check("the value", Entry(text, flag)))
 
 
 def _tables(survey: Survey) -> list[Table]:
-    from esc_seeker.analysis.tables import bags_table
+    from esc_seeker.report.tables import bags_table
 
     return [bags_table(survey.results), *(table for _, table in survey.summaries())]
 
 
 def _write_report(folder: Path, survey: Survey) -> Path:
-    from esc_seeker.analysis.plots import save_run_figures
-    from esc_seeker.analysis.report import write_report
+    from esc_seeker.report.page import write_report
+    from esc_seeker.report.plots import save_run_figures
 
     save_run_figures(folder, survey.traces, survey.radius)
     return write_report(

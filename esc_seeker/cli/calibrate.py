@@ -107,8 +107,8 @@ def _run_on_bag(args: argparse.Namespace) -> None:
 
 
 def _save(out: Path | None, name: str, text: str, figure: Figure) -> tuple[str, str]:
-    from esc_seeker.analysis.plot_style import save_figure
     from esc_seeker.paths import dated_output_dir, new_output_dir
+    from esc_seeker.report.plot_style import save_figure
 
     folder = new_output_dir(out) if out else dated_output_dir()
     try:

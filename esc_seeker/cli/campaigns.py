@@ -7,8 +7,8 @@ from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from esc_seeker.analysis.comparison import Comparison
     from esc_seeker.experiments.workers import Workers
+    from esc_seeker.runs.comparison import Comparison
 
 MAX_JOBS = 1024
 
@@ -19,8 +19,8 @@ def add_worker_options(parser: argparse.ArgumentParser) -> None:
 
 
 def count_of(flag: str, given: str, most: int) -> int:
-    from esc_seeker.inputs.yaml_file import Entry
     from esc_seeker.settings.schema import Spec
+    from esc_seeker.settings.yaml_file import Entry
 
     return int(Spec(int, None, low=1, high=most).check("the count", Entry(given, flag)))
 
@@ -39,8 +39,8 @@ def open_workers(args: argparse.Namespace, tasks: int) -> AbstractContextManager
 def print_comparison(comparison: Comparison) -> None:
     import textwrap
 
-    from esc_seeker.analysis.comparison_tables import LEGEND, paired_table, summary_table
     from esc_seeker.cli.output import print_table
+    from esc_seeker.report.comparison_tables import LEGEND, paired_table, summary_table
 
     print_table(*summary_table(comparison))
     if comparison.paired:

@@ -14,9 +14,9 @@ from esc_seeker.cli.options import given_values as given_values
 from esc_seeker.errors import InputError, RunError
 
 if TYPE_CHECKING:
-    from esc_seeker.analysis.comparison import Comparison
     from esc_seeker.experiments.campaign import Campaign, Start
     from esc_seeker.experiments.journal import Journal
+    from esc_seeker.runs.comparison import Comparison
     from esc_seeker.settings import Settings
 
 PAPER_SEEKERS = ("rotating", "angular_tuning", "lie_bracket", "forward_tuning")
@@ -120,9 +120,9 @@ def _random_starts(args: argparse.Namespace, seekers: list[Settings]) -> list[St
 
 def _heading_starts(args: argparse.Namespace, seekers: list[Settings]) -> list[Start]:
     from esc_seeker.experiments.campaign import MAX_RUNS, check_size
-    from esc_seeker.inputs.yaml_file import Entry
     from esc_seeker.settings.scenario import MAX_SEED, StartSettings
     from esc_seeker.settings.schema import specs_of
+    from esc_seeker.settings.yaml_file import Entry
     from esc_seeker.sim.starts import PAPER_HEADINGS_DEG
 
     first = seekers[0]

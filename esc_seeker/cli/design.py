@@ -99,8 +99,8 @@ def _dither(args: argparse.Namespace) -> Dither:
 
 
 def _from_file(name: str) -> Dither:
-    from esc_seeker.analysis.dither_files import read_dither
     from esc_seeker.cli.output import note
+    from esc_seeker.experiments.dither_files import read_dither
 
     try:
         found = bool(name) and Path(name).exists()
@@ -156,8 +156,8 @@ def _summary(result: Design) -> dict[str, Any]:
 
 
 def _save(result: Design, summary: str, out: Path) -> Path:
-    from esc_seeker.analysis.design_plots import design_figure, write_signals
     from esc_seeker.paths import new_output_dir
+    from esc_seeker.report.design_plots import design_figure, write_signals
 
     folder = new_output_dir(out)
     (folder / "design.json").write_text(summary + "\n", encoding="utf-8")

@@ -63,11 +63,11 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _checkup(args: argparse.Namespace) -> Checkup:
-    from esc_seeker.configure import resolve
     from esc_seeker.doctor.checkup import Checkup
-    from esc_seeker.graph.robot import robot_scenarios
     from esc_seeker.inputs.text import shown, suggestion
-    from esc_seeker.inputs.yaml_file import Entry
+    from esc_seeker.launching.robot import robot_scenarios
+    from esc_seeker.settings.resolve import resolve
+    from esc_seeker.settings.yaml_file import Entry
 
     for area in args.areas:
         if area not in AREAS:

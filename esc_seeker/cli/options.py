@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from esc_seeker.errors import InputError
 
 if TYPE_CHECKING:
-    from esc_seeker.inputs.yaml_file import Entry
     from esc_seeker.settings import Settings
+    from esc_seeker.settings.yaml_file import Entry
 
 
 def add_output_options(parser: argparse.ArgumentParser, contents: str = "the report") -> None:
@@ -56,14 +56,14 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
 
 def settings_from(args: argparse.Namespace, seeker: str | None) -> Settings:
     """The checked settings of one seeker, under whichever of these options the command has."""
-    from esc_seeker.configure import resolve
+    from esc_seeker.settings.resolve import resolve
 
     return resolve(args.scenario, seeker, given_values(args))
 
 
 def given_values(args: argparse.Namespace) -> dict[str, Entry]:
     from esc_seeker.inputs.text import shown
-    from esc_seeker.inputs.yaml_file import Entry
+    from esc_seeker.settings.yaml_file import Entry
 
     values = {"graph.real_time_factor": Entry(0.0, "the command line")}
     for assignment in args.set:

@@ -8,8 +8,8 @@ from typing import Any
 
 from tqdm import tqdm
 
-from esc_seeker.analysis.metrics import RunResult
 from esc_seeker.inputs.text import printable
+from esc_seeker.runs.scores import RunResult
 
 
 def progress_bar(label: str, total: float | None, unit: str) -> "tqdm[Any]":
@@ -38,6 +38,6 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 
 def print_runs(results: Iterable[RunResult]) -> None:
-    from esc_seeker.analysis.tables import runs_table
+    from esc_seeker.report.tables import runs_table
 
     print_table(*runs_table(results))

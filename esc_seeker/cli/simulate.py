@@ -19,10 +19,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from esc_seeker.analysis.metrics import score
     from esc_seeker.cli.output import note, print_json, print_runs, progress_bar
     from esc_seeker.experiments.backends import check_backend, has_ros, run_once
     from esc_seeker.paths import dated_output_dir, new_output_dir
+    from esc_seeker.runs.scores import score
     from esc_seeker.settings.files import settings_yaml
 
     settings = settings_from(args, args.seeker)
@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> None:
     result = score(trace)
     saved = [f"Bag:    {trace.bag}"] if trace.bag else []
     if args.out and folder:
-        from esc_seeker.analysis.report import write_report
+        from esc_seeker.report.page import write_report
 
         saved.append(f"Report: {write_report(folder, [trace])}")
     if args.json:

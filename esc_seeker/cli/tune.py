@@ -16,11 +16,11 @@ from esc_seeker.errors import InputError
 if TYPE_CHECKING:
     from pathlib import Path
 
-    from esc_seeker.analysis.comparison import Comparison
     from esc_seeker.experiments.search_space import Dimension
     from esc_seeker.experiments.tuning import Budget
-    from esc_seeker.inputs.yaml_file import Entry
+    from esc_seeker.runs.comparison import Comparison
     from esc_seeker.settings import Settings
+    from esc_seeker.settings.yaml_file import Entry
 
 MAX_SEARCH_RUNS = 10_000_000
 EXAMPLES = """examples:
@@ -60,12 +60,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from esc_seeker.cli.output import progress_bar
-    from esc_seeker.configure import updated
     from esc_seeker.experiments.campaign import MAX_RUNS, Campaign
     from esc_seeker.experiments.results import complete
     from esc_seeker.experiments.search_space import search_space
     from esc_seeker.experiments.tuning import tune
     from esc_seeker.paths import dated_output_dir, new_output_dir
+    from esc_seeker.settings.resolve import updated
     from esc_seeker.sim.starts import random_start
 
     before = settings_from(args, args.seeker)
@@ -102,7 +102,7 @@ def _held(args: argparse.Namespace) -> set[str]:
 
 def _range(text: str) -> tuple[str, tuple[Entry, Entry]]:
     from esc_seeker.inputs.text import shown
-    from esc_seeker.inputs.yaml_file import Entry
+    from esc_seeker.settings.yaml_file import Entry
 
     key, _, ends = text.partition("=")
     low, colon, high = ends.partition(":")
@@ -113,9 +113,9 @@ def _range(text: str) -> tuple[str, tuple[Entry, Entry]]:
 
 def _budget(args: argparse.Namespace, settings: Settings) -> Budget:
     from esc_seeker.experiments.tuning import Budget
-    from esc_seeker.inputs.yaml_file import Entry
     from esc_seeker.settings.scenario import RunSettings
     from esc_seeker.settings.schema import specs_of
+    from esc_seeker.settings.yaml_file import Entry
 
     spec = specs_of(RunSettings)["time_limit"]
     limit = float(spec.check("the time", Entry(args.search_time, "--search-time")))

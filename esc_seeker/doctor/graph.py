@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterable, Iterator
 
-from esc_seeker import topics
 from esc_seeker.doctor.findings import Finding, Status, failure_from
 from esc_seeker.doctor.snapshot import Endpoint, Snapshot, TopicView
 from esc_seeker.hardware import light_reading
+from esc_seeker.robot import topics
 from esc_seeker.settings import Settings
 
 SENSOR_STATE, WHEELS = "sensor_state", "joint_states"

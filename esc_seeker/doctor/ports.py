@@ -7,9 +7,9 @@ from pathlib import Path
 from esc_seeker.doctor.devices import Devices
 from esc_seeker.doctor.findings import Finding, Status, failure_from
 from esc_seeker.doctor.servo import check_servo
-from esc_seeker.graph.bringup import LIDAR_PORT
 from esc_seeker.hardware.adapters import find_adapter, is_opencr
 from esc_seeker.hardware.servo_bus import PortError
+from esc_seeker.launching.bringup import LIDAR_PORT
 from esc_seeker.settings import Settings
 
 _OPENCR_PORT = "ttyACM0"  # the bringup's default

@@ -10,8 +10,8 @@ from pathlib import Path
 from esc_seeker.doctor.children import output_of
 from esc_seeker.doctor.findings import Finding, Status, failure_from
 from esc_seeker.errors import InputError, RunError
-from esc_seeker.graph.bringup import bringup_variables
 from esc_seeker.inputs.text import shown
+from esc_seeker.launching.bringup import bringup_variables
 
 MAX_DOMAIN = 232
 _BEFORE_HUMBLE = ("dashing", "eloquent", "foxy", "galactic")

@@ -8,12 +8,12 @@ from contextlib import closing, redirect_stdout
 from pathlib import Path
 
 from esc_seeker.errors import RunError
-from esc_seeker.pilot import Pilot
+from esc_seeker.runs.trace import Trace
+from esc_seeker.seekers.pilot import Pilot
 from esc_seeker.settings import Settings
 from esc_seeker.sim.body import Body, KinematicBody
 from esc_seeker.sim.layout import layout_of
 from esc_seeker.sim.loop import simulate
-from esc_seeker.trace import Trace
 
 
 def has_ros() -> bool:
@@ -54,8 +54,8 @@ def run_once(
 ) -> Trace:
     """A run through ROS needs a `bag`, since its trace is read from what was recorded."""
     if through_ros:
-        from esc_seeker.analysis.bags import read_trace
-        from esc_seeker.graph.simulation import run_simulation
+        from esc_seeker.bags import read_trace
+        from esc_seeker.launching.simulation import run_simulation
 
         assert bag is not None
         run_simulation(settings, bag, on_progress)
@@ -65,7 +65,7 @@ def run_once(
         trace = simulate(settings, body=body, on_progress=on_progress)
     if bag is None:
         return trace
-    from esc_seeker.analysis.bag_writer import write_trace
+    from esc_seeker.bags.writer import write_trace
 
     write_trace(bag, trace)
     return dataclasses.replace(trace, bag=bag)

@@ -8,16 +8,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from esc_seeker import __version__
-from esc_seeker.analysis.metrics import RunResult, score
-from esc_seeker.configure import from_flat, updated
 from esc_seeker.errors import InputError, RunError
 from esc_seeker.experiments.backends import check_backend, run_once
 from esc_seeker.experiments.workers import Workers
 from esc_seeker.inputs.text import shown
-from esc_seeker.pilot import Pilot
+from esc_seeker.runs.scores import RunResult, score
+from esc_seeker.runs.trace import Trace
+from esc_seeker.seekers.pilot import Pilot
 from esc_seeker.settings import Settings
+from esc_seeker.settings.resolve import from_flat, updated
 from esc_seeker.settings.schema import Value
-from esc_seeker.trace import Trace
 
 Start = Mapping[str, Value]  # the settings that make one start differ from another
 Cell = tuple[int, int]  # the positions of a seeker and of a start

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterable
 
-from esc_seeker.configure import resolve
 from esc_seeker.settings import Settings
 from esc_seeker.settings.files import settings_yaml
+from esc_seeker.settings.resolve import resolve
 
 # What the law's own preset and the scenario would not give back belongs in the file too.
 _CARRIED = ("arm.", "avoid.", "guard.", "run.until")

@@ -5,14 +5,14 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TextIO
 
-from esc_seeker.analysis.comparison import Comparison, compare
-from esc_seeker.analysis.comparison_tables import LEGEND, paired_table, summary_table
-from esc_seeker.analysis.exports import latex_table, plain, write_csv
-from esc_seeker.analysis.tables import MOST_RUNS_DRAWN, Table, heading_table
 from esc_seeker.experiments.campaign import Campaign, CampaignRun, Cell, run_cells
 from esc_seeker.experiments.journal import Journal
 from esc_seeker.experiments.workers import Workers
-from esc_seeker.trace import Trace
+from esc_seeker.report.comparison_tables import LEGEND, paired_table, summary_table
+from esc_seeker.report.exports import latex_table, plain, write_csv
+from esc_seeker.report.tables import MOST_RUNS_DRAWN, Table, heading_table
+from esc_seeker.runs.comparison import Comparison, compare
+from esc_seeker.runs.trace import Trace
 
 FORMAT = 1
 REPORT = "report.html"
@@ -84,7 +84,7 @@ def _recorded(runs: Mapping[Cell, CampaignRun]) -> dict[Cell, Trace]:
     bags = {cell: Path(run.bag) for cell, run in runs.items() if run.bag and Path(run.bag).exists()}
     if not bags:
         return {}
-    from esc_seeker.analysis.bags import read_trace
+    from esc_seeker.bags import read_trace
 
     return {cell: read_trace(bag) for cell, bag in bags.items()}
 
@@ -106,12 +106,12 @@ def _write_tables(folder: Path, comparison: Comparison, *, by_heading: bool) -> 
 def _write_pictures(
     folder: Path, comparison: Comparison, traces: Mapping[Cell, Trace], *, by_heading: bool
 ) -> None:
-    from esc_seeker.analysis.comparison_plots import write_figures  # matplotlib is slow to load
+    from esc_seeker.report.comparison_plots import write_figures  # matplotlib is slow to load
 
     write_figures(folder, comparison)
     if traces:
-        from esc_seeker.analysis.plots import save_run_figures
-        from esc_seeker.analysis.report import write_report
+        from esc_seeker.report.page import write_report
+        from esc_seeker.report.plots import save_run_figures
 
         tables = [("Reach time", main_table(comparison, by_heading=by_heading))]
         if comparison.paired and not by_heading:

@@ -4,12 +4,12 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from esc_seeker import burger
-from esc_seeker.configure import updated
 from esc_seeker.errors import InputError
-from esc_seeker.inputs.yaml_file import Entry
+from esc_seeker.robot import burger
 from esc_seeker.settings import Settings
+from esc_seeker.settings.resolve import updated
 from esc_seeker.settings.schema import Spec
+from esc_seeker.settings.yaml_file import Entry
 
 # The robot's own settings. Tuning any other would change the task, not the seeker.
 TUNABLE_SECTIONS = ("seeker", "arm", "avoid")

@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import differential_evolution
 
-from esc_seeker.analysis.comparison import censored_time
-from esc_seeker.analysis.metrics import RunResult, score
-from esc_seeker.configure import from_flat
 from esc_seeker.errors import RunError
 from esc_seeker.experiments.backends import run_once
 from esc_seeker.experiments.campaign import Start
 from esc_seeker.experiments.search_space import Dimension
 from esc_seeker.experiments.workers import Workers
+from esc_seeker.runs.comparison import censored_time
+from esc_seeker.runs.scores import RunResult, score
 from esc_seeker.settings import Settings
+from esc_seeker.settings.resolve import from_flat
 from esc_seeker.settings.schema import Value
 from esc_seeker.sim.starts import random_start
 

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from esc_seeker.arm import arm_path
 from esc_seeker.errors import RunError
 from esc_seeker.gazebo.server import Server
+from esc_seeker.robot.arm import arm_path
+from esc_seeker.runs.trace import Positions
 from esc_seeker.settings import Settings
 from esc_seeker.sim.body import Sightline
 from esc_seeker.sim.layout import Layout
-from esc_seeker.trace import Positions
 
 # As in gazebo/light_source.cc.
 ADVANCE, SCAN = 1.0, 2.0

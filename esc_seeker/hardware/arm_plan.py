@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from esc_seeker.arm import RAD_S_PER_RPM
 from esc_seeker.errors import InputError
 from esc_seeker.hardware import control_table as table
 from esc_seeker.hardware.control_table import Mode, ServoModel
+from esc_seeker.robot.arm import RAD_S_PER_RPM
 from esc_seeker.settings.control import ArmSettings
 from esc_seeker.settings.hardware import ServoSettings
 

@@ -6,13 +6,13 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from esc_seeker.arm import RAD_S_PER_RPM
 from esc_seeker.hardware.adapters import find_adapter
 from esc_seeker.hardware.arm_motion import ArmMotion
 from esc_seeker.hardware.arm_plan import ArmPlan
 from esc_seeker.hardware.arm_servo import ArmServo
 from esc_seeker.hardware.control_table import WATCHDOG_TRIPPED, Register, ServoModel
 from esc_seeker.hardware.servo_bus import BusError, NoReplyError, PortError, ServoBus
+from esc_seeker.robot.arm import RAD_S_PER_RPM
 from esc_seeker.settings.control import ArmSettings
 from esc_seeker.settings.hardware import ServoSettings
 

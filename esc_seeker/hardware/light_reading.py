@@ -3,7 +3,7 @@
 import math
 import struct
 
-from esc_seeker.burger import ADC_FULL_SCALE
+from esc_seeker.robot.burger import ADC_FULL_SCALE
 
 _GARBLED_BELOW = 1e-38
 SATURATED_COUNT = 1015  # counts; noise keeps a shorted input a little under full scale

@@ -15,11 +15,11 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
 
-from esc_seeker import topics
 from esc_seeker.errors import InputError, RunError, exit_status
-from esc_seeker.graph.supervisor import SUPERVISOR_VARIABLE
+from esc_seeker.launching.supervisor import SUPERVISOR_VARIABLE
 from esc_seeker.nodes.parameters import descriptor_of, settings_from_parameters
-from esc_seeker.topics import Topic
+from esc_seeker.robot import topics
+from esc_seeker.robot.topics import Topic
 
 try:
     from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks

@@ -6,10 +6,10 @@ from typing import Any
 from geometry_msgs.msg import Twist, TwistStamped
 from rclpy.duration import Duration
 
-from esc_seeker import topics
 from esc_seeker.errors import RunError
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.base import SettingsNode
+from esc_seeker.robot import topics
 
 _BY_SETTING = {"twist": Twist, "twist_stamped": TwistStamped}
 _BY_NAME = {"geometry_msgs/msg/Twist": Twist, "geometry_msgs/msg/TwistStamped": TwistStamped}

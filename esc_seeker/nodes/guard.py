@@ -15,16 +15,16 @@ from sensor_msgs.msg import JointState, LaserScan
 from std_msgs.msg import Empty, String
 from std_srvs.srv import Trigger
 
-from esc_seeker import topics
-from esc_seeker.graph.robot import GUARD_MARK_VARIABLE
+from esc_seeker.launching.robot import GUARD_MARK_VARIABLE
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.base import OK, WARN, SettingsNode, Status, run_node
 from esc_seeker.nodes.cmd_vel import CmdVelPublisher, refuse_real_robot
+from esc_seeker.robot import topics
+from esc_seeker.robot.scan import Scan
+from esc_seeker.robot.scan_timing import is_scan_due
 from esc_seeker.safety.guard import Guard
 from esc_seeker.safety.latch import Latch
 from esc_seeker.safety.watchdog import NO_COMMAND, Watchdog
-from esc_seeker.scan import Scan
-from esc_seeker.sim.plant import is_scan_due
 
 CHECK_PERIOD = 0.02
 GRAPH_PERIOD = 0.1

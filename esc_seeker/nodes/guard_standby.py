@@ -10,9 +10,9 @@ import time
 
 from std_msgs.msg import Empty
 
-from esc_seeker import topics
 from esc_seeker.nodes.base import ERROR, OK, SettingsNode, Status, run_node
 from esc_seeker.nodes.cmd_vel import CmdVelPublisher
+from esc_seeker.robot import topics
 
 CHECK_PERIOD = 0.05
 _SILENT = "The guard is silent: sending zeros in its place."

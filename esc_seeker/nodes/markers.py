@@ -17,10 +17,10 @@ from nav_msgs.msg import Odometry
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from esc_seeker import topics
-from esc_seeker.configure import DEFAULT_SCENARIO
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.base import SettingsNode, run_node
+from esc_seeker.robot import topics
+from esc_seeker.settings.resolve import DEFAULT_SCENARIO
 from esc_seeker.settings.scenario import Obstacle
 from esc_seeker.sim.layout import layout_of
 

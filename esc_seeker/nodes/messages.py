@@ -10,8 +10,8 @@ from geometry_msgs.msg import Pose, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import FluidPressure, Illuminance, JointState, LaserScan
 
-from esc_seeker import burger, topics
-from esc_seeker.scan import Scan
+from esc_seeker.robot import burger, topics
+from esc_seeker.robot.scan import Scan
 from esc_seeker.settings.scenario import LidarSettings
 
 # For each kind of field: its topic, its message, and the message's field that holds the signal.

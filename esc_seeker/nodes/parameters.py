@@ -6,11 +6,11 @@ from typing import Any
 
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 
-from esc_seeker.configure import resolve
-from esc_seeker.inputs.yaml_file import Entry
 from esc_seeker.settings import Settings
 from esc_seeker.settings.files import ROS_OWN, without_format
+from esc_seeker.settings.resolve import resolve
 from esc_seeker.settings.schema import Spec
+from esc_seeker.settings.yaml_file import Entry
 
 ORIGIN = "ROS parameters"
 

@@ -7,12 +7,12 @@ from typing import Any
 
 from sensor_msgs.msg import Illuminance, Imu, JointState
 
-from esc_seeker import topics
 from esc_seeker.hardware.light_reading import LightCheck, decode_count
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.base import ERROR, OK, SettingsNode, Status, run_node
 from esc_seeker.nodes.sensor_state import IMU, LIGHT_FIELD, SENSOR_STATE, SensorState
-from esc_seeker.signals import Photocell
+from esc_seeker.robot import topics
+from esc_seeker.robot.photocell import Photocell
 
 _SILENCE = 1.0
 _BRINGUP_TIME = 15.0

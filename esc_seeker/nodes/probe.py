@@ -16,11 +16,11 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import FluidPressure, Illuminance, JointState, LaserScan
 
-from esc_seeker import topics
 from esc_seeker.doctor.graph import WHEELS
 from esc_seeker.doctor.snapshot import Endpoint, Snapshot, TopicView
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.sensor_state import LIGHT_FIELD, SENSOR_STATE, SensorState
+from esc_seeker.robot import topics
 
 # Never cmd_vel: the guard would take this node for a base.
 _LISTENED = {

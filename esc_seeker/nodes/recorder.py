@@ -11,12 +11,12 @@ from typing import Any
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
-from esc_seeker import topics
-from esc_seeker.analysis.bags.messages import stamp_of, typestore
-from esc_seeker.analysis.bags.series import TWIST
+from esc_seeker.bags.messages import stamp_of, typestore
+from esc_seeker.bags.series import TWIST
 from esc_seeker.nodes.base import OK, SettingsNode, Status, run_node
 from esc_seeker.paths import dated_output_dir
-from esc_seeker.topics import Topic
+from esc_seeker.robot import topics
+from esc_seeker.robot.topics import Topic
 
 WRITE_PERIOD = 0.1
 # Ten seconds of a topic at 50 Hz and ten times real time, should the disk stall.
@@ -46,7 +46,7 @@ class RecorderNode(SettingsNode):
     def __init__(self) -> None:
         super().__init__("recorder", ("graph",))
         typestore()  # says how to install rosbags, if that is missing
-        from esc_seeker.analysis.bag_writer import BagWriter
+        from esc_seeker.bags.writer import BagWriter
 
         graph = self.settings.graph
         self._bag = BagWriter(

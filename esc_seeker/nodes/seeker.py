@@ -12,18 +12,18 @@ from sensor_msgs.msg import JointState, LaserScan
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
-from esc_seeker import topics
-from esc_seeker.configure import updated
 from esc_seeker.errors import InputError
-from esc_seeker.history import History
-from esc_seeker.inputs.yaml_file import Entry
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.base import ERROR, OK, SettingsNode, Status, run_node
 from esc_seeker.nodes.parameters import ORIGIN
-from esc_seeker.pilot import Pilot
-from esc_seeker.scan import Scan
+from esc_seeker.robot import topics
+from esc_seeker.robot.history import History
+from esc_seeker.robot.scan import Scan
+from esc_seeker.robot.scan_timing import is_scan_due
+from esc_seeker.seekers.pilot import Pilot
 from esc_seeker.settings.files import settings_yaml
-from esc_seeker.sim.plant import is_scan_due
+from esc_seeker.settings.resolve import updated
+from esc_seeker.settings.yaml_file import Entry
 
 # After this long with no step, the law's memory is of another place, and it starts afresh.
 RESTART_GAP = 2.0

@@ -1,6 +1,6 @@
 """The message that carries the light input, from turtlebot3_node or from the virtual robot."""
 
-from esc_seeker.topics import Topic
+from esc_seeker.robot.topics import Topic
 
 SENSOR_STATE = Topic("sensor_state", "turtlebot3_msgs/msg/SensorState")
 IMU = Topic("imu", "sensor_msgs/msg/Imu")

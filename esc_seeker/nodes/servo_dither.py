@@ -5,11 +5,11 @@ import time
 
 from sensor_msgs.msg import JointState
 
-from esc_seeker import topics
 from esc_seeker.hardware.arm_motion import PERIOD
 from esc_seeker.hardware.dither_driver import DitherDriver
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.base import ERROR, OK, WARN, SettingsNode, Status, run_node
+from esc_seeker.robot import topics
 
 _START_UP = 3.0  # s in which a missing servo is no news: a virtual one starts with this node
 

@@ -12,15 +12,15 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState, LaserScan
 from std_msgs.msg import String
 
-from esc_seeker import topics
-from esc_seeker.configure import DEFAULT_SCENARIO
 from esc_seeker.errors import RunError
 from esc_seeker.experiments.backends import open_body
-from esc_seeker.graph.simulation import progress_line
+from esc_seeker.launching.simulation import progress_line
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.base import OK, WARN, SettingsNode, Status, run_node
 from esc_seeker.nodes.cmd_vel import refuse_real_robot
 from esc_seeker.nodes.truth import TruthPublisher
+from esc_seeker.robot import topics
+from esc_seeker.settings.resolve import DEFAULT_SCENARIO
 from esc_seeker.sim.plant import Plant
 from esc_seeker.sim.referee import Referee
 

@@ -5,11 +5,11 @@ from typing import Any
 from geometry_msgs.msg import Pose, PoseArray, PoseStamped
 from std_msgs.msg import Bool
 
-from esc_seeker import topics
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.base import SettingsNode
+from esc_seeker.robot import topics
+from esc_seeker.runs.trace import Positions
 from esc_seeker.sim.body import Body
-from esc_seeker.trace import Positions
 
 
 class TruthPublisher:

@@ -11,7 +11,6 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Imu, LaserScan
 from std_msgs.msg import String
 
-from esc_seeker import topics
 from esc_seeker.errors import InputError
 from esc_seeker.hardware.control_table import HardwareError
 from esc_seeker.hardware.emulator.line import ServoLine
@@ -22,6 +21,7 @@ from esc_seeker.nodes.base import OK, WARN, SettingsNode, Status, run_node
 from esc_seeker.nodes.cmd_vel import refuse_real_robot
 from esc_seeker.nodes.sensor_state import IMU, LIGHT_FIELD, SENSOR_STATE, SensorState
 from esc_seeker.nodes.truth import TruthPublisher
+from esc_seeker.robot import topics
 from esc_seeker.sim.referee import Referee
 
 SECTIONS = ("start", "source", "sources", "field", "base", "lidar", "room", "obstacles", "servo")

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from esc_seeker.burger import BODY_RADIUS
+from esc_seeker.robot.burger import BODY_RADIUS
+from esc_seeker.robot.scan import Scan
 from esc_seeker.safety.limits import RemainderCarry, within_wheel_limit
-from esc_seeker.scan import Scan
 from esc_seeker.settings.control import ArmSettings, GuardSettings
 
 # Room to each side of the robot's circle that an obstacle must leave.

@@ -2,7 +2,7 @@
 
 import math
 
-from esc_seeker.burger import HALF_TRACK
+from esc_seeker.robot.burger import HALF_TRACK
 
 
 def within_wheel_limit(speed: float, yaw_rate: float, limit: float) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from collections import deque
 
 import numpy as np
 
-from esc_seeker.scan import Scan
+from esc_seeker.robot.scan import Scan
 from esc_seeker.seekers.base import Command, Observation, Seeker
 from esc_seeker.seekers.detour import Detour, Points, free_runs
 from esc_seeker.seekers.steering import Point, direction_to, point_at, seen_from, steer, wrapped

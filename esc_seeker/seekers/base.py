@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from esc_seeker.scan import Scan
+from esc_seeker.robot.scan import Scan
 from esc_seeker.settings.control import ArmSettings, SeekerSettings
 
 

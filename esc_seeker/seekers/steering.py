@@ -2,7 +2,7 @@
 
 import math
 
-from esc_seeker.burger import HALF_TRACK
+from esc_seeker.robot.burger import HALF_TRACK
 from esc_seeker.seekers.base import Command, Observation
 
 # The base has speed steps of 5%, and the least turn costs one. So a small error is left alone.

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from esc_seeker import burger
+from esc_seeker.robot import burger
 from esc_seeker.settings.schema import setting
 
 

@@ -10,9 +10,9 @@ import yaml
 
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import parse_number, shown
-from esc_seeker.inputs.yaml_file import Entry, parse_yaml, read_yaml
 from esc_seeker.settings.schema import Value
 from esc_seeker.settings.tree import NAMED_SECTIONS, plain_sections
+from esc_seeker.settings.yaml_file import Entry, parse_yaml, read_yaml
 
 FORMAT = 1
 _ROS_MARKER = ".ros__parameters"

@@ -11,7 +11,7 @@ from typing import Any
 
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import parse_number, shown, suggestion
-from esc_seeker.inputs.yaml_file import Entry
+from esc_seeker.settings.yaml_file import Entry
 
 Value = bool | int | float | str
 

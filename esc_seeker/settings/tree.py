@@ -10,7 +10,6 @@ from typing import Any
 
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import shown, suggestion
-from esc_seeker.inputs.yaml_file import Entry
 from esc_seeker.settings.avoidance import AvoidSettings
 from esc_seeker.settings.control import ArmSettings, GraphSettings, GuardSettings, SeekerSettings
 from esc_seeker.settings.gazebo import GazeboSettings
@@ -27,6 +26,7 @@ from esc_seeker.settings.scenario import (
     StartSettings,
 )
 from esc_seeker.settings.schema import REQUIRED, Spec, Value, specs_of
+from esc_seeker.settings.yaml_file import Entry
 
 MAX_NAMED_ITEMS = 100
 # Sections that hold any number of items, each under a name of the user's choice.

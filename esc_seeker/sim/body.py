@@ -7,12 +7,12 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from esc_seeker import burger
-from esc_seeker.arm import arm_path
+from esc_seeker.robot import burger
+from esc_seeker.robot.arm import arm_path
+from esc_seeker.runs.trace import Positions
 from esc_seeker.settings import Settings
 from esc_seeker.sim.geometry import Shapes
 from esc_seeker.sim.layout import Layout
-from esc_seeker.trace import Positions
 
 # From the sensor to a source: the distance, the unsigned angle off its axis, and a clear view.
 Sightline = tuple[float, float, bool]

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 
-from esc_seeker.burger import HALF_TRACK
+from esc_seeker.robot.burger import HALF_TRACK
 from esc_seeker.safety.limits import truncated, within_wheel_limit
 from esc_seeker.settings.scenario import BaseSettings
 

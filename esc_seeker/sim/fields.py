@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from esc_seeker.robot.photocell import Photocell, pascals
 from esc_seeker.settings import Settings
-from esc_seeker.signals import Photocell, pascals
 from esc_seeker.sim.body import Sightline
 
 SOUND_MIN_DISTANCE = 0.01

@@ -7,14 +7,14 @@ from contextlib import closing
 
 import numpy as np
 
-from esc_seeker.pilot import Pilot
+from esc_seeker.runs.trace import Positions, Trace
 from esc_seeker.safety.guard import Guard
+from esc_seeker.seekers.pilot import Pilot
 from esc_seeker.settings import Settings
 from esc_seeker.sim.body import Body, KinematicBody
 from esc_seeker.sim.layout import layout_of
 from esc_seeker.sim.plant import Plant
 from esc_seeker.sim.referee import Referee
-from esc_seeker.trace import Positions, Trace
 
 _NO_GRADIENT = (math.nan, math.nan)
 _COLUMNS = 10

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable
 
-from esc_seeker.arm import arm_path
-from esc_seeker.scan import Scan
+from esc_seeker.robot.arm import arm_path
+from esc_seeker.robot.scan import Scan
+from esc_seeker.robot.scan_timing import samples_per_scan
 from esc_seeker.settings import Settings
 from esc_seeker.sim.body import Body
 from esc_seeker.sim.drive import Drive
@@ -13,18 +14,6 @@ from esc_seeker.sim.sensors import Lidar, Odometry, Sensor
 
 # The cell's lag and the wheels' acceleration are followed at least this finely.
 MAX_PHYSICS_STEP = 0.025
-
-
-def samples_per_scan(settings: Settings) -> int:
-    return max(1, round(settings.sensor.rate_hz / settings.lidar.rate_hz))
-
-
-def is_scan_due(settings: Settings, scan: Scan | None, time: float) -> bool:
-    """Whether a simulator has a newer scan for this time. In lockstep a node must wait for it."""
-    if not settings.lidar.enabled:
-        return False
-    period = (samples_per_scan(settings) - 0.5) / settings.sensor.rate_hz
-    return scan is None or time - scan.stamp > period
 
 
 class Plant:

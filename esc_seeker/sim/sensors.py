@@ -7,11 +7,11 @@ from collections import deque
 import numpy as np
 from numpy.typing import NDArray
 
-from esc_seeker import burger
-from esc_seeker.scan import Scan
+from esc_seeker.robot import burger
+from esc_seeker.robot.photocell import Photocell
+from esc_seeker.robot.scan import Scan
 from esc_seeker.settings import Settings
 from esc_seeker.settings.scenario import BaseSettings, LidarSettings
-from esc_seeker.signals import Photocell
 
 
 class Sensor:

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
 
-from esc_seeker.analysis.bags import messages as make
-from esc_seeker.analysis.bags.messages import new
+from esc_seeker.bags import messages as make
+from esc_seeker.bags.messages import new
 
 EPOCH = 1_700_000_000 * 10**9
 LATENCY = 30_000_000

@@ -4,9 +4,9 @@ import math
 import pytest
 from bag_making import drive, write_bag
 
-from esc_seeker.analysis.bag_writer import write_trace
-from esc_seeker.analysis.survey import Survey
-from esc_seeker.configure import resolve
+from esc_seeker.bags.writer import write_trace
+from esc_seeker.experiments.survey import Survey
+from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.loop import simulate
 
 

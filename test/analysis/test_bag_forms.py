@@ -14,10 +14,10 @@ import pytest
 import yaml
 from bag_making import SOURCE, drive, image, ns, odometry, write_bag
 
-from esc_seeker.analysis.bags import find_bags, read_recording
-from esc_seeker.analysis.bags.messages import serialize
-from esc_seeker.analysis.metrics import score
+from esc_seeker.bags import find_bags, read_recording
+from esc_seeker.bags.messages import serialize
 from esc_seeker.errors import InputError
+from esc_seeker.runs.scores import score
 
 PUBLIC = Path(__file__).resolve().parents[3] / "shared" / "bags"
 public = pytest.mark.skipif(not PUBLIC.is_dir(), reason="the public bags are not here")

@@ -19,12 +19,12 @@ from bag_making import (
     write_bag,
 )
 
-from esc_seeker.analysis.bags import messages as make
-from esc_seeker.analysis.bags import read_arm_angles, read_recording, read_sweep
-from esc_seeker.analysis.metrics import score
-from esc_seeker.configure import resolve
+from esc_seeker.bags import messages as make
+from esc_seeker.bags import read_arm_angles, read_recording, read_sweep
 from esc_seeker.errors import InputError
+from esc_seeker.runs.scores import score
 from esc_seeker.settings.files import settings_yaml
+from esc_seeker.settings.resolve import resolve
 
 
 @pytest.fixture

@@ -5,11 +5,11 @@ import pytest
 import yaml
 from rosbags.highlevel import AnyReader
 
-from esc_seeker.analysis.bag_writer import write_trace
-from esc_seeker.analysis.bags import read_trace
-from esc_seeker.analysis.metrics import score
-from esc_seeker.configure import resolve
+from esc_seeker.bags import read_trace
+from esc_seeker.bags.writer import write_trace
 from esc_seeker.errors import InputError
+from esc_seeker.runs.scores import score
+from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.loop import simulate
 
 COLUMNS = ("time", "x", "y", "arm_angle", "signal", "speed", "yaw_rate", "gradient_left")

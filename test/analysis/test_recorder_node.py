@@ -9,14 +9,14 @@ import numpy as np
 import pytest
 from processes import wait_until
 
-from esc_seeker.analysis.bags import read_recording, read_trace
-from esc_seeker.analysis.bags.storage import open_bag
-from esc_seeker.analysis.metrics import score
-from esc_seeker.configure import resolve
+from esc_seeker.bags import read_recording, read_trace
+from esc_seeker.bags.storage import open_bag
 from esc_seeker.errors import InputError
-from esc_seeker.graph.description import Graph, NodeSpec
-from esc_seeker.graph.simulation import simulation_graph
-from esc_seeker.graph.supervisor import Supervisor
+from esc_seeker.launching.description import Graph, NodeSpec
+from esc_seeker.launching.simulation import simulation_graph
+from esc_seeker.launching.supervisor import Supervisor
+from esc_seeker.runs.scores import score
+from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.loop import simulate
 
 pytestmark = pytest.mark.ros

@@ -8,14 +8,14 @@ from bag_making import drive, write_bag
 from browser_driving import open_browser
 from processes import wait_until
 
-from esc_seeker.analysis.bags import read_trace
-from esc_seeker.analysis.metrics import score
-from esc_seeker.analysis.plots import commands_figure, distance_figure
-from esc_seeker.analysis.report import write_report
-from esc_seeker.analysis.scene import FIELD_PIXELS, scenes_of
-from esc_seeker.analysis.tables import heading_table
-from esc_seeker.configure import resolve
+from esc_seeker.bags import read_trace
 from esc_seeker.errors import InputError
+from esc_seeker.report.page import write_report
+from esc_seeker.report.plots import commands_figure, distance_figure
+from esc_seeker.report.scene import FIELD_PIXELS, scenes_of
+from esc_seeker.report.tables import heading_table
+from esc_seeker.runs.scores import score
+from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.loop import simulate
 
 AWKWARD = r'_</script><b id="x">$\frac{&} 光'

@@ -5,15 +5,15 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from esc_seeker import topics
-from esc_seeker.analysis.bag_writer import BagWriter
-from esc_seeker.analysis.bags import messages as make
-from esc_seeker.arm import arm_path
+from esc_seeker.bags import messages as make
+from esc_seeker.bags.writer import BagWriter
 from esc_seeker.calibration.arm import calibrate_arm
-from esc_seeker.configure import resolve, updated
 from esc_seeker.errors import InputError
 from esc_seeker.hardware.arm_plan import ArmPlan
+from esc_seeker.robot import topics
+from esc_seeker.robot.arm import arm_path
 from esc_seeker.settings.files import settings_yaml
+from esc_seeker.settings.resolve import resolve, updated
 from esc_seeker.sim.body import KinematicBody
 from esc_seeker.sim.layout import layout_of
 from esc_seeker.sim.plant import Plant

@@ -7,10 +7,10 @@ import pytest
 
 from esc_seeker.calibration.divider import recommend_divider
 from esc_seeker.calibration.light import calibrate_light
-from esc_seeker.configure import resolve
 from esc_seeker.errors import InputError
 from esc_seeker.paths import data_dir
-from esc_seeker.signals import Photocell
+from esc_seeker.robot.photocell import Photocell
+from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.fields import LightField, light_terms
 
 PAPER = (8280.82113, 7.90425287, 442.130406, 0.0, 0.0, 0.0)

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 import esc_seeker
-from esc_seeker.configure import resolve
+from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.loop import simulate
 
 ROOT = Path(__file__).resolve().parents[2]

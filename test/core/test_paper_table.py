@@ -2,8 +2,8 @@
 
 import pytest
 
-from esc_seeker.analysis.metrics import score
-from esc_seeker.configure import resolve
+from esc_seeker.runs.scores import score
+from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.loop import simulate
 from esc_seeker.sim.starts import PAPER_HEADINGS_DEG
 

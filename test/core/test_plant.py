@@ -4,10 +4,10 @@ import random
 import numpy as np
 import pytest
 
-from esc_seeker.analysis.metrics import score
-from esc_seeker.configure import resolve
-from esc_seeker.history import History
-from esc_seeker.signals import Photocell, decibels
+from esc_seeker.robot.history import History
+from esc_seeker.robot.photocell import Photocell, decibels
+from esc_seeker.runs.scores import score
+from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.body import KinematicBody
 from esc_seeker.sim.fields import field_of, light_terms
 from esc_seeker.sim.layout import layout_of

@@ -5,11 +5,11 @@ from contextlib import ExitStack
 
 import pytest
 
-from esc_seeker.configure import resolve
 from esc_seeker.doctor.findings import Status
 from esc_seeker.doctor.graph import check_graph
 from esc_seeker.doctor.snapshot import Endpoint, Snapshot, TopicView, take_snapshot
 from esc_seeker.hardware.light_reading import garble
+from esc_seeker.settings.resolve import resolve
 
 SETTINGS = resolve()
 STAMPED = "geometry_msgs/msg/TwistStamped"

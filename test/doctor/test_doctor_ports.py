@@ -9,7 +9,6 @@ from contextlib import ExitStack
 
 import pytest
 
-from esc_seeker.configure import resolve
 from esc_seeker.doctor.checkup import Checkup
 from esc_seeker.doctor.devices import Devices
 from esc_seeker.doctor.findings import Status
@@ -22,6 +21,7 @@ from esc_seeker.hardware.control_table import (
 )
 from esc_seeker.hardware.emulator.line import ServoLine
 from esc_seeker.hardware.emulator.servo import EmulatedServo
+from esc_seeker.settings.resolve import resolve
 
 U2D2 = "usb-FTDI_USB__-__Serial_Converter_FT1-if00-port0"
 OPENCR = "usb-ROBOTIS_OpenCR_Virtual_ComPort_in_FS_Mode_FFFFFFFEFFFF-if00"

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from esc_seeker.analysis.bag_writer import write_trace
-from esc_seeker.analysis.dither_files import read_dither
+from esc_seeker.bags.writer import write_trace
 from esc_seeker.cli.main import main
-from esc_seeker.configure import resolve
 from esc_seeker.errors import InputError
 from esc_seeker.estimation import arm, design, sine
+from esc_seeker.experiments.dither_files import read_dither
+from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.loop import simulate
 
 TIMES = np.arange(48) / 20

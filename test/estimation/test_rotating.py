@@ -5,12 +5,12 @@ from math import cos, inf, pi, sin
 import numpy as np
 import pytest
 
-from esc_seeker.analysis.metrics import score
-from esc_seeker.arm import arm_path
-from esc_seeker.configure import resolve
 from esc_seeker.errors import InputError
+from esc_seeker.robot.arm import arm_path
+from esc_seeker.runs.scores import score
 from esc_seeker.seekers.base import Observation, Robot
 from esc_seeker.seekers.rotating import Rotating
+from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.loop import simulate
 
 PRESETS = ("rotating_centred", "rotating_cross", "rotating_full")

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from esc_seeker.analysis.exports import latex_table
+from esc_seeker.report.exports import latex_table
 
 SHORT = ("--time-limit", "3", "--jobs", "1")
 # Reach times of an independent simulation of the same laws, at the paper's five headings.

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from esc_seeker.analysis.comparison import compare
-from esc_seeker.analysis.intervals import paired_proportion, percentile, proportion, sign_test
-from esc_seeker.analysis.metrics import RunResult
+from esc_seeker.runs.comparison import compare
+from esc_seeker.runs.intervals import paired_proportion, percentile, proportion, sign_test
+from esc_seeker.runs.scores import RunResult
 
 RUN = RunResult("a", 0.0, 2.5, True, 20.0, 3.0, 0.5, False, 20.0, None, floor_time=10.0)
 

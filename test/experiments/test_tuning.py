@@ -4,11 +4,11 @@ import random
 
 import pytest
 
-from esc_seeker.analysis.metrics import RunResult
-from esc_seeker.configure import resolve, updated
 from esc_seeker.experiments.presets import preset_text
 from esc_seeker.experiments.search_space import search_space
 from esc_seeker.experiments.tuning import penalised_cost, tuning_starts
+from esc_seeker.runs.scores import RunResult
+from esc_seeker.settings.resolve import resolve, updated
 from esc_seeker.sim.starts import random_start
 
 PAPER_SEEKERS = ("rotating", "angular_tuning", "lie_bracket", "forward_tuning")

@@ -5,9 +5,9 @@ from contextlib import closing
 
 from processes import wait_until
 
-from esc_seeker.configure import resolve
 from esc_seeker.experiments.backends import open_body
 from esc_seeker.gazebo.find import find_gazebo
+from esc_seeker.settings.resolve import resolve
 
 FLOOR = "<include><uri>model://esc_seeker_floor</uri></include>"
 

@@ -9,7 +9,7 @@ from gazebo_helpers import FLOOR, body_of, gz_model, in_gazebo, stand_still, wor
 from processes import wait_until
 
 from benchmarks.gazebo import travel
-from esc_seeker.configure import resolve, updated
+from esc_seeker.settings.resolve import resolve, updated
 from esc_seeker.sim.body import KinematicBody
 from esc_seeker.sim.fields import field_of
 from esc_seeker.sim.layout import layout_of

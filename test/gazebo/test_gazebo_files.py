@@ -8,14 +8,14 @@ import pytest
 import yaml
 from gazebo_helpers import world_file
 
-from esc_seeker import burger, topics
-from esc_seeker.configure import resolve
 from esc_seeker.errors import InputError, RunError
 from esc_seeker.gazebo import install, plugin, process
 from esc_seeker.gazebo.find import Gazebo, find_gazebo, require_gazebo
 from esc_seeker.gazebo.robot import robot_description
 from esc_seeker.gazebo.world import World, world_path
 from esc_seeker.paths import data_dir
+from esc_seeker.robot import burger, topics
+from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.layout import layout_of
 
 

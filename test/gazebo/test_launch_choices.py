@@ -1,8 +1,8 @@
 import pytest
 
-from esc_seeker.configure import resolve
 from esc_seeker.errors import InputError
-from esc_seeker.graph import launch_choices as choices
+from esc_seeker.launching import launch_choices as choices
+from esc_seeker.settings.resolve import resolve
 
 
 def test_auto_says_in_one_line_what_it_takes_without_gazebo(tmp_path, monkeypatch):

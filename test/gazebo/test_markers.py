@@ -5,9 +5,9 @@ import math
 import pytest
 from processes import wait_until
 
-from esc_seeker.configure import resolve
-from esc_seeker.graph.simulation import simulation_graph
-from esc_seeker.graph.supervisor import Supervisor
+from esc_seeker.launching.simulation import simulation_graph
+from esc_seeker.launching.supervisor import Supervisor
+from esc_seeker.settings.resolve import resolve
 
 pytestmark = pytest.mark.ros
 

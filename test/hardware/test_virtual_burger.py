@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from esc_seeker.configure import resolve
 from esc_seeker.hardware.emulator.robot import SAMPLE_PERIOD, VirtualBurger
 from esc_seeker.hardware.light_reading import decode_count
+from esc_seeker.settings.resolve import resolve
 
 
 @pytest.fixture

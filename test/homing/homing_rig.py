@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass, field
 
-from esc_seeker.analysis.metrics import score
-from esc_seeker.configure import resolve, updated
-from esc_seeker.pilot import Pilot
+from esc_seeker.runs.scores import score
 from esc_seeker.safety.guard import Guard
+from esc_seeker.seekers.pilot import Pilot
+from esc_seeker.settings.resolve import resolve, updated
 from esc_seeker.sim.body import KinematicBody
 from esc_seeker.sim.layout import layout_of
 from esc_seeker.sim.loop import simulate

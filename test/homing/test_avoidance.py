@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from homing_rig import box, settings_of, states_of
 
-from esc_seeker.analysis.metrics import score
-from esc_seeker.pilot import Pilot
-from esc_seeker.scan import Scan
+from esc_seeker.robot.scan import Scan
+from esc_seeker.runs.scores import score
 from esc_seeker.seekers.detour import free_runs
+from esc_seeker.seekers.pilot import Pilot
 from esc_seeker.sim.geometry import Shapes
 from esc_seeker.sim.layout import layout_of
 from esc_seeker.sim.loop import simulate

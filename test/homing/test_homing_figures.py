@@ -6,7 +6,7 @@ import statistics
 import pytest
 from homing_rig import SOUND, random_runs, settings_of, states_of
 
-from esc_seeker.analysis.metrics import score
+from esc_seeker.runs.scores import score
 from esc_seeker.sim.loop import simulate
 from esc_seeker.sim.starts import PAPER_HEADINGS_DEG
 

@@ -9,7 +9,7 @@ import pytest
 from homing_rig import SOUND, Rig, random_runs, settings_of, states_of
 
 from esc_seeker.errors import InputError
-from esc_seeker.pilot import Pilot
+from esc_seeker.seekers.pilot import Pilot
 from esc_seeker.sim.loop import simulate
 
 FIELDS = pytest.mark.parametrize(("scenario", "values"), [("lab", {}), ("acoustic", SOUND)])

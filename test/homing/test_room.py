@@ -3,8 +3,8 @@ import pytest
 from homing_rig import box, settings_of
 from scipy import ndimage
 
-from esc_seeker.configure import updated
 from esc_seeker.errors import InputError
+from esc_seeker.settings.resolve import updated
 from esc_seeker.sim.geometry import Shapes
 from esc_seeker.sim.layout import layout_of
 from esc_seeker.sim.starts import random_start

@@ -3,9 +3,9 @@ import random
 
 import pytest
 
-from esc_seeker.configure import from_flat, resolve, shipped, stored_settings, updated
 from esc_seeker.errors import InputError
 from esc_seeker.settings.files import ros_parameters_yaml, settings_yaml
+from esc_seeker.settings.resolve import from_flat, resolve, shipped, stored_settings, updated
 
 CLEAN = "# Gains\nseeker:\n  law: rotating\n  k_v: 2e-4\n  k_omega: -1\narm:\n  speed_rpm: 40\n"
 INDENTED = "".join(f"    {line}\n" for line in CLEAN.splitlines())

@@ -7,11 +7,11 @@ import sys
 import pytest
 from processes import wait_until
 
-from esc_seeker import topics
-from esc_seeker.configure import resolve
 from esc_seeker.errors import RunError
-from esc_seeker.graph.simulation import simulation_graph
-from esc_seeker.graph.supervisor import Supervisor
+from esc_seeker.launching.simulation import simulation_graph
+from esc_seeker.launching.supervisor import Supervisor
+from esc_seeker.robot import topics
+from esc_seeker.settings.resolve import resolve
 
 pytestmark = pytest.mark.ros
 

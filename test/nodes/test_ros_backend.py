@@ -6,7 +6,7 @@ import sys
 import pytest
 from processes import processes_in, wait_until
 
-from esc_seeker.graph.isolation import loopback_variables, private_domain
+from esc_seeker.launching.isolation import loopback_variables, private_domain
 
 pytestmark = pytest.mark.ros
 

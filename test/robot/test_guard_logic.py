@@ -4,13 +4,13 @@ import random
 import numpy as np
 import pytest
 
-from esc_seeker.configure import resolve
-from esc_seeker.graph.robot import robot_scenarios
 from esc_seeker.hardware.emulator.robot import VirtualBurger
+from esc_seeker.launching.robot import robot_scenarios
+from esc_seeker.robot.scan import Scan
 from esc_seeker.safety.guard import Guard
 from esc_seeker.safety.latch import Latch
 from esc_seeker.safety.watchdog import Watchdog
-from esc_seeker.scan import Scan
+from esc_seeker.settings.resolve import resolve
 
 SETTINGS = resolve(robot_scenarios("lab"))
 INPUTS = ("command", "sensor", "arm", "odometry", "scan")

@@ -3,11 +3,11 @@ from pathlib import Path
 
 import pytest
 
-from esc_seeker.configure import resolve, shipped
 from esc_seeker.errors import InputError
-from esc_seeker.graph import bringup
-from esc_seeker.graph.robot import robot_graph, robot_scenarios, rosbag_command
+from esc_seeker.launching import bringup
+from esc_seeker.launching.robot import robot_graph, robot_scenarios, rosbag_command
 from esc_seeker.settings.files import settings_yaml
+from esc_seeker.settings.resolve import resolve, shipped
 
 # As the stock file, it repeats its top key.
 STOCK = """\

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from message_build import build_sensor_state
 
-from esc_seeker import topics
 from esc_seeker.errors import InputError
 from esc_seeker.hardware.control_table import Register
 from esc_seeker.hardware.servo_bus import ServoBus
+from esc_seeker.robot import topics
 
 pytestmark = pytest.mark.ros
 

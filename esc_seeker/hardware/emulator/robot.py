@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from esc_seeker import burger
-from esc_seeker.configure import updated
 from esc_seeker.hardware.light_reading import garble
-from esc_seeker.scan import Scan
+from esc_seeker.robot import burger
+from esc_seeker.robot.scan import Scan
 from esc_seeker.settings import Settings
+from esc_seeker.settings.resolve import updated
 from esc_seeker.sim.body import KinematicBody
 from esc_seeker.sim.layout import layout_of
 from esc_seeker.sim.plant import Plant

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from esc_seeker.arm import RAD_S_PER_RPM
+from esc_seeker.robot.arm import RAD_S_PER_RPM
 from esc_seeker.seekers.base import Observation
 from esc_seeker.seekers.homing.fix import FARTHEST, UNKNOWN_DISTANCE, Fix
 from esc_seeker.seekers.homing.peaks import Peaks

@@ -1,0 +1,219 @@
+"""A run as a bag recorded it, and an account of how it was read."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from esc_seeker.bags.account import Account
+from esc_seeker.bags.placement import FRAMES, Point, placed, world_of
+from esc_seeker.bags.pose_topic import TF, choose_pose
+from esc_seeker.bags.seeker_topics import namespaces, settings_in, streams_in
+from esc_seeker.bags.series import Series, Stamps, planar, read_series
+from esc_seeker.bags.storage import Bag, open_bag
+from esc_seeker.bags.timeline import Timeline, held, ordered_poses
+from esc_seeker.bags.transforms import pose_from_tf
+from esc_seeker.errors import InputError
+from esc_seeker.inputs.text import printable
+from esc_seeker.robot import topics
+from esc_seeker.robot.topics import Topic
+from esc_seeker.runs.trace import Column, Trace
+from esc_seeker.settings import Settings
+
+_FOR_SCORING = (
+    topics.SETTINGS,
+    topics.SEEKER_COMMAND,
+    topics.SOURCES,
+    topics.STATE,
+    topics.COLLIDED,
+)
+_SIGNALS = (topics.ARM, topics.ILLUMINANCE, topics.SOUND_PRESSURE, topics.CMD_VEL, topics.GRADIENT)
+_LONGEST_HOLD_NS = 10**9
+
+
+def read_trace(
+    path: Path, *, source: Point | None = None, topic: str | None = None, frame: str = "bag"
+) -> Trace:
+    """`source`, `topic` and `frame` are as the options of `esc-seeker analyze`."""
+    return read_recording(path, source=source, topic=topic, frame=frame)[0]
+
+
+def read_recording(
+    path: Path,
+    *,
+    source: Point | None = None,
+    topic: str | None = None,
+    frame: str = "bag",
+    signals: bool = True,
+) -> tuple[Trace, Account]:
+    """Without `signals`, the arm, sensor, commands and estimate are NaN, which is quicker."""
+    if frame not in FRAMES:
+        raise InputError(f"frame is {frame!r}, but must be one of {', '.join(FRAMES)}.")
+    with open_bag(Path(path)) as bag:
+        seekers = namespaces(bag, topics.SETTINGS, topics.SEEKER_COMMAND)
+        choice = choose_pose(bag, topic, seekers)
+        namespace = _namespace_of(bag, choice.stream.name, seekers)
+        streams = streams_in(bag, namespace, *_FOR_SCORING, *(_SIGNALS if signals else ()))
+        if choice.stream.message_type == TF:
+            read = read_series(bag, streams.values())
+            read[choice.stream], name = pose_from_tf(bag, choice)
+        else:
+            read, name = read_series(bag, [choice.stream, *streams.values()]), choice.stream.name
+        poses, by_header = ordered_poses(bag, read.get(choice.stream), printable(name))
+        found = {each: read[stream] for each, stream in streams.items() if stream in read}
+        trace, time_zero = _assemble(bag, poses, found)
+        trace, source_origin = placed(trace, source, frame)
+        clock = "header stamps" if by_header else "times of recording (the stamps are not set)"
+        return trace, Account(
+            printable(name),
+            poses.frame,
+            clock,
+            time_zero,
+            source_origin,
+            choice.others,
+            bag.warnings,
+        )
+
+
+def _namespace_of(bag: Bag, pose_topic: str, seekers: Sequence[str]) -> str:
+    """The seeker that the poses belong to. Motion capture lies outside its namespace."""
+    around = [each for each in seekers if pose_topic.startswith(each)]
+    around = around or [each for each in seekers if len(seekers) == 1 or each in pose_topic]
+    if around:
+        return max(around, key=len)
+    if seekers:
+        bag.warn("It holds several seekers, and the pose topic names none of them.")
+    return pose_topic[: pose_topic.rindex("/") + 1]
+
+
+def _assemble(bag: Bag, poses: Series, found: Mapping[Topic, Series]) -> tuple[Trace, str]:
+    timeline = Timeline(poses)
+    commands = found.get(topics.SEEKER_COMMAND)
+    started = _first_active(found.get(topics.STATE), commands)
+    settings, settings_used = settings_in(bag, found.get(topics.SETTINGS), started)
+    if commands is not None and settings and settings.graph.lockstep:
+        # There even an idle seeker answers each sample.
+        commands = commands if settings.graph.autostart else _from(commands, started)
+    start, time_zero = _start(bag, timeline, poses, commands, settings)
+    stamps, x, y, yaw = _from_start(poses, start)
+
+    def column(topic: Topic, index: int = 0) -> Column:
+        if topic not in found:
+            return np.full(len(stamps), np.nan)
+        series = found[topic]
+        if settings and settings.graph.lockstep and series.is_stamped:
+            # A repeated stamp is the guard's zero for a slow computer, which moves nothing.
+            series = series.take(np.unique(series.stamps, return_index=True)[1])
+        return held(timeline.stamps(series), series.rows[:, index], stamps, _LONGEST_HOLD_NS)
+
+    def changes(topic: Topic) -> list[tuple[float, Any]]:
+        if topic not in found:
+            return []
+        times = _seconds(timeline.stamps(found[topic]) - start, settings)
+        return _changes(times.tolist(), found[topic].items)
+
+    is_sound = topics.ILLUMINANCE not in found or (settings and settings.field.kind == "sound")
+    collisions = found.get(topics.COLLIDED)
+    trace = Trace(
+        time=_seconds(stamps - start, settings),
+        x=x,
+        y=y,
+        yaw=yaw,
+        arm_angle=column(topics.ARM),
+        signal=column(topics.SOUND_PRESSURE if is_sound else topics.ILLUMINANCE),
+        speed=column(topics.CMD_VEL, 0),
+        yaw_rate=column(topics.CMD_VEL, 1),
+        gradient_ahead=column(topics.GRADIENT, 0),
+        gradient_left=column(topics.GRADIENT, 1),
+        sources=[each for each in changes(topics.SOURCES) if _are_places(each[1])],
+        states=_while_active(changes(topics.STATE), (stamps[-1] - start) / 1e9),
+        collided=None if collisions is None else any(collisions.items),
+        settings=settings,
+        settings_used=settings_used,
+        bag=bag.path,
+    )
+    return _with_stored_heading(trace), time_zero
+
+
+def _first_active(states: Series | None, commands: Series | None) -> int | None:
+    """The log time at which the seeker's state, or else its first command, shows it at work."""
+    if states is not None:
+        for log_time, state in zip(states.log_times, states.items, strict=True):
+            if state != topics.IDLE:
+                return int(log_time)
+    return None if commands is None or states is not None else int(commands.log_times.min())
+
+
+def _from(commands: Series, log_time: int | None) -> Series | None:
+    if log_time is None or log_time > commands.log_times.max():
+        return None
+    return commands.take(commands.log_times >= log_time)
+
+
+def _start(
+    bag: Bag, timeline: Timeline, poses: Series, commands: Series | None, settings: Settings | None
+) -> tuple[int, str]:
+    first, last = int(poses.stamps[0]), int(poses.stamps[-1])
+    if commands is None:
+        return first, "the first pose"
+    start = int(timeline.stamps(commands).min())
+    if not timeline.shares_clock(commands):
+        bag.warn("The seeker's stamps are on another clock, so times of recording place it.")
+    elif settings and settings.graph.lockstep and settings.graph.autostart:
+        start = min(start, 0)  # even if the recorder came late
+    if start > last:
+        bag.warn("The seeker starts after the last pose.")
+        return first, "the first pose"
+    if first - start > _LONGEST_HOLD_NS:
+        bag.warn(f"The poses of the first {(first - start) / 1e9:.1f} s are missing.")
+    return start, "the seeker's start"
+
+
+def _from_start(poses: Series, start: int) -> tuple[Stamps, Column, Column, Column]:
+    """Stamps, x, y and yaw. The last pose before the start stands for the start."""
+    first = max(int(np.searchsorted(poses.stamps, start, side="right")) - 1, 0)
+    return np.maximum(poses.stamps[first:], start), *planar(poses.rows[first:])
+
+
+def _seconds(elapsed_ns: Stamps, settings: Settings | None) -> Column:
+    """A simulator's times are whole samples, which a stamp rounds to the nanosecond."""
+    seconds: Column = elapsed_ns / 1e9
+    if settings is None:
+        return seconds
+    exact = np.rint(seconds * settings.sensor.rate_hz) / settings.sensor.rate_hz
+    return np.where(np.abs(exact - seconds) < 1e-9, exact, seconds)
+
+
+def _changes(times: Sequence[float], items: Sequence[Any]) -> list[tuple[float, Any]]:
+    """Of those up to the start, the last holds."""
+    changes: list[tuple[float, Any]] = []
+    for time, item in sorted(zip(times, items, strict=True), key=lambda each: each[0]):
+        if time <= 0.0:
+            changes = [(0.0, item)]
+        elif not changes or item != changes[-1][1]:
+            changes.append((time, item))
+    return changes
+
+
+def _while_active(states: list[tuple[float, str]], end: float) -> list[tuple[float, str]]:
+    """Without the seeker's parting word as the graph shuts down."""
+    has_parted = len(states) > 1 and states[-1][1] == topics.IDLE and states[-1][0] >= end - 1e-6
+    return states[:-1] if has_parted else states
+
+
+def _are_places(positions: Sequence[Point]) -> bool:
+    return bool(positions) and all(math.isfinite(x * x + y * y) for x, y in positions)
+
+
+def _with_stored_heading(trace: Trace) -> Trace:
+    """A quaternion cannot tell a heading of 270° from one of -90°."""
+    world = world_of(trace)
+    if world is None:
+        return trace
+    turns = (math.radians(world.start.heading_deg) - trace.yaw[0]) / math.tau
+    if not abs(turns - np.rint(turns)) < 1e-6:
+        return trace
+    return replace(trace, yaw=trace.yaw + np.rint(turns) * math.tau)

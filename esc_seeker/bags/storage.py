@@ -1,0 +1,141 @@
+"""A bag as topics and serialised messages, whatever its storage and compression."""
+
+import math
+import tempfile
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from esc_seeker.bags import mcap_file, sqlite_file
+from esc_seeker.bags.compression import ZSTD_MAGIC, DamagedError, expand_into
+from esc_seeker.bags.files import storage_files
+from esc_seeker.errors import InputError
+from esc_seeker.inputs.text import printable
+
+StorageFile = mcap_file.McapFile | sqlite_file.SqliteFile
+_MOST_TOPICS_LISTED = 100
+
+
+@dataclass(frozen=True)
+class Stream:
+    """A topic of one type. Rarely, a bag has two types on one topic."""
+
+    name: str
+    message_type: str
+
+
+class Bag:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.counts: dict[Stream, int] = {}
+        self._warnings: list[str] = []
+        self._files: dict[str, StorageFile] = {}
+
+    def warn(self, text: str) -> None:
+        if text not in self._warnings:
+            self._warnings.append(text)
+
+    @property
+    def warnings(self) -> list[str]:
+        damaged = [name for name, file in self._files.items() if file.is_damaged]
+        cut = f"{', '.join(damaged)} was cut short or is damaged. What is there was used."
+        return [*self._warnings, cut] if damaged else list(self._warnings)
+
+    def streams(self, *message_types: str) -> list[Stream]:
+        """Those of these types that have messages."""
+        found = (stream for stream, count in self.counts.items() if count)
+        return [stream for stream in found if stream.message_type in message_types]
+
+    def listing(self) -> str:
+        """The topics, to end an error message with."""
+        lines = [
+            f"\n  {printable(stream.name)}  ({printable(stream.message_type)}, {count:,} messages)"
+            for stream, count in self.counts.items()
+        ]
+        if len(lines) > _MOST_TOPICS_LISTED:
+            lines[_MOST_TOPICS_LISTED:] = [f"\n  and {len(lines) - _MOST_TOPICS_LISTED} more"]
+        topics = f"Its topics are:{''.join(lines)}" if lines else "It has no topics."
+        return " ".join([*self.warnings, topics])
+
+    def messages(self, streams: Collection[Stream]) -> Iterator[tuple[Stream, int, bytes]]:
+        """(stream, log time in ns, data), one at a time."""
+        for file in self._files.values():
+            wanted = {key: each for key, each in _streams_of(file).items() if each in streams}
+            for key, log_time, data in file.messages(wanted) if wanted else ():
+                yield wanted[key], log_time, data
+
+    def add(self, name: str, file: StorageFile) -> None:
+        self._files[name] = file
+        for key, stream in _streams_of(file).items():
+            self.counts[stream] = self.counts.get(stream, 0) + file.counts[key]
+
+
+@contextmanager
+def open_bag(path: Path) -> Iterator[Bag]:
+    paths, warnings = storage_files(path)
+    bag = Bag(path)
+    for warning in warnings:
+        bag.warn(warning)
+    try:
+        with ExitStack() as stack:
+            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="esc_seeker_")))
+            files = {each.name: _open_file(each, scratch) for each in paths}
+            for name, file in files.items():
+                if file is None:
+                    bag.warn(f"{name} is empty or not a bag, and was left out.")
+                else:
+                    stack.callback(file.close)
+                    bag.add(name, file)
+            if not any(files.values()):
+                raise InputError(_not_a_bag(paths[0]))
+            yield bag
+    except OSError as error:
+        raise InputError(f"{error.filename or path}: cannot be read ({error.strerror}).") from None
+
+
+def _open_file(path: Path, scratch: Path) -> StorageFile | None:
+    """By content, since files get renamed."""
+    is_cut = False
+    if _head(path).startswith(ZSTD_MAGIC):
+        compressed, path = path, scratch / f"{path.name}.expanded"
+        with compressed.open("rb") as source, path.open("wb") as target:
+            try:
+                expand_into(target, source, "zstd", math.inf)
+            except DamagedError:
+                is_cut = True
+    file: StorageFile
+    if _head(path).startswith(mcap_file.MAGIC):
+        file = mcap_file.McapFile(path)
+    elif _head(path).startswith(sqlite_file.MAGIC):
+        file = sqlite_file.SqliteFile(path, scratch)
+    else:
+        return None
+    file.is_damaged |= is_cut
+    return file
+
+
+def _head(path: Path) -> bytes:
+    if not path.is_file():
+        return b""
+    with path.open("rb") as file:
+        return file.read(len(sqlite_file.MAGIC))
+
+
+def _not_a_bag(path: Path) -> str:
+    head = _head(path)
+    if head.startswith(b"#ROSBAG"):
+        return f"{path}: is a ROS 1 bag. Convert it with: rosbags-convert --src FILE --dst FOLDER"
+    if head.startswith(b"version https"):
+        return f"{path}: is a Git LFS pointer. Fetch the bag itself with: git lfs pull"
+    problem = "is not a ROS 2 bag" if head else "is empty"
+    return f"{path}: {problem}. Name a bag's folder, or a .db3 or .mcap file."
+
+
+def _streams_of(file: StorageFile) -> dict[int, Stream]:
+    streams = {}
+    for key, (name, message_type) in file.channels.items():
+        if message_type.count("/") == 1:  # as the earliest bags spell it
+            message_type = message_type.replace("/", "/msg/")
+        streams[key] = Stream(name if name.startswith("/") else f"/{name}", message_type)
+    return streams

@@ -1,0 +1,102 @@
+"""The robot's pose from TF: the chain of transforms from a fixed frame down to its base."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from esc_seeker.bags.pose_topic import TF, PoseChoice, choices
+from esc_seeker.bags.series import Collector, Series, decoded, pose_row
+from esc_seeker.bags.storage import Bag, Stream
+from esc_seeker.errors import InputError
+from esc_seeker.inputs.text import printable, shown
+
+_BASE_NAMES = (r"(.*/)?base_footprint", r"(.*/)?base_link", r"(.*[/_])?(base|chassis|body)")
+
+
+def pose_from_tf(bag: Bag, choice: PoseChoice) -> tuple[Series, str]:
+    """The poses, and the name that picks them with --topic."""
+    static = Stream(f"{choice.stream.name}_static", TF)
+    parents: dict[str, str] = {}
+    moving = set()
+    for stream, _, message in decoded(bag, (choice.stream, static)):
+        for link in message.transforms:
+            child = link.child_frame_id.strip("/")
+            parents.setdefault(child, link.header.frame_id.strip("/"))
+            if stream != static:
+                moving.add(child)
+    movable = [child for child in parents if moving.intersection(_chain(parents, child))]
+    offer = choices(
+        (f"{choice.stream.name}:{child}", f"in {printable(parents[_chain(parents, child)[-1]])}")
+        for child in movable
+    )
+    child = choice.frames[-1] if choice.frames else _base_among(movable)
+    if child not in movable:
+        problem = f"has no moving frame {shown(child)}" if child else "names no one base frame"
+        raise InputError(f"{bag.path}: {printable(choice.stream.name)} {problem}. {offer}")
+    chain = _chain(parents, child)
+    if len(choice.frames) == 2:
+        above = [parents[each] for each in chain]
+        if choice.frames[0] not in above:
+            raise InputError(
+                f"{bag.path}: {shown(choice.frames[0])} is not above {shown(child)} in TF."
+                f" Name one of {', '.join(map(printable, above))}."
+            )
+        chain = chain[: above.index(choice.frames[0]) + 1]
+    links = _read_links(bag, (choice.stream, static), {each: parents[each] for each in chain})
+    root = parents[chain[-1]]
+    poses = replace(_composed(links), frame=printable(root))
+    return poses, f"{choice.stream.name}:{root}:{child}"
+
+
+def _chain(parents: Mapping[str, str], child: str) -> list[str]:
+    """The child, its parent and so on, but for the root."""
+    chain: list[str] = []
+    while child in parents and child not in chain:
+        chain.append(child)
+        child = parents[child]
+    return chain
+
+
+def _base_among(frames: Sequence[str]) -> str | None:
+    for pattern in (*_BASE_NAMES, r".*"):
+        if named := [frame for frame in frames if re.fullmatch(pattern, frame)]:
+            return named[0] if len(named) == 1 else None
+    return None
+
+
+def _read_links(bag: Bag, streams: Sequence[Stream], parents: Mapping[str, str]) -> list[Series]:
+    """A second pass, so that the frames outside the chain cost no memory."""
+    collectors: dict[str, Collector] = defaultdict(Collector)
+    for _, log_time, message in decoded(bag, streams):
+        for link in message.transforms:
+            child = link.child_frame_id.strip("/")
+            if parents.get(child) == link.header.frame_id.strip("/"):
+                row = pose_row(link.transform.translation, link.transform.rotation)
+                collectors[child].add(log_time, link, row)
+    return [collectors[child].series() for child in parents]
+
+
+def _composed(links: Sequence[Series]) -> Series:
+    """At the stamps of the link that changes most often. The others hold their latest value."""
+    from scipy.spatial.transform import Rotation
+
+    if len(links) == 1:
+        return links[0]
+    pace = max(links, key=lambda link: (len(np.unique(link.rows, axis=0)), len(link.rows)))
+    position, turn = np.zeros((len(pace.rows), 3)), Rotation.identity(len(pace.rows))
+    for link in links:
+        rows = link.rows
+        if link is not pace:
+            stamped = link.is_stamped and pace.is_stamped
+            own, wanted = (each.stamps if stamped else each.log_times for each in (link, pace))
+            order = np.argsort(own, kind="stable")
+            rows = rows[order[np.maximum(np.searchsorted(own[order], wanted, "right") - 1, 0)]]
+        size = np.abs(rows[:, 3:]).max(axis=1)
+        is_sound = ((size > 0.1) & (size < 10))[:, None]
+        link_turn = Rotation.from_quat(np.where(is_sound, rows[:, 3:], (0.0, 0.0, 0.0, 1.0)))
+        position = np.where(is_sound, link_turn.apply(position) + rows[:, :3], np.nan)
+        turn = link_turn * turn
+    return replace(pace, rows=np.hstack([position, turn.as_quat()]))

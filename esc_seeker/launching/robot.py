@@ -1,0 +1,74 @@
+"""The graph of the robot, real or virtual. robot.launch.py and the tests both start this one."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from esc_seeker.errors import InputError
+from esc_seeker.launching.description import Graph, NodeSpec
+from esc_seeker.launching.isolation import loopback_variables
+from esc_seeker.paths import data_dir
+from esc_seeker.robot import burger, topics
+from esc_seeker.settings import Settings
+from esc_seeker.settings.resolve import updated
+from esc_seeker.settings.schema import Value
+
+# Names a file that the guard creates. One that finds it there knows that it was respawned.
+GUARD_MARK_VARIABLE = "ESC_SEEKER_GUARD_MARK"
+
+
+def robot_scenarios(virtual_world: str | None = None) -> list[str | Path]:
+    """For `resolve`: the robot's own settings, over the scenario of a virtual robot."""
+    return [*filter(None, [virtual_world]), data_dir() / "config" / "robot.yaml"]
+
+
+def robot_graph(
+    settings: Settings,
+    scratch: Path,
+    *,
+    virtual: bool = False,
+    bag: Path | None = None,
+    namespace: str = "",
+) -> Graph:
+    """Our nodes. `scratch` is a new folder for this run. With a `bag`, our recorder writes it."""
+    check_robot(settings, virtual=virtual)
+    values: dict[str, Value] = {"graph.lockstep": False, "graph.bag": str(bag or "")}
+    environment: Mapping[str, str] = {GUARD_MARK_VARIABLE: str(scratch / "guard")}
+    if virtual:
+        values["servo.port"] = str(scratch / "servo")
+        environment = {**environment, **loopback_variables()}
+    wanted = {
+        "virtual_robot": virtual,
+        "servo_dither": True,
+        "photoresistor": settings.field.kind == "light",
+        "seeker": True,
+        "recorder": bag is not None,
+    }
+    nodes = [NodeSpec(name) for name, is_wanted in wanted.items() if is_wanted]
+    guards = [NodeSpec(name, respawn=True) for name in ("guard", "guard_standby")]
+    return Graph(updated(settings, values), (*guards, *nodes), namespace, environment)
+
+
+def rosbag_command(bag: Path, namespace: str) -> list[str]:
+    """Topics are given as a pattern, the one form that every distribution takes."""
+    names = [Path("/", namespace, topic.name) for topic in topics.RECORDED]
+    pattern = "|".join(re.escape(str(name)) for name in names)
+    return ["ros2", "bag", "record", "--output", str(bag), "--regex", f"^({pattern})$"]
+
+
+def check_robot(settings: Settings, *, virtual: bool) -> None:
+    """Refuse settings that suit only a simulation."""
+    mend = "Remove the guard section from params_file if it was saved by a simulation."
+    guard = settings.guard
+    if not 0 < guard.wheel_limit <= burger.WHEEL_LIMIT:
+        raise InputError(
+            f"guard.wheel_limit is {guard.wheel_limit:g}, but on the robot it must be above 0 and"
+            f" at most {burger.WHEEL_LIMIT}: the base ignores a faster command. {mend}"
+        )
+    if not guard.latch_after:
+        raise InputError(
+            "guard.latch_after is 0, but on the robot it must be above 0, or the robot would set"
+            f" off by itself after a fault. {mend}"
+        )
+    if virtual and settings.field.kind != "light":
+        raise InputError("field.kind is sound, but the virtual robot has only a light sensor.")

@@ -1,0 +1,74 @@
+"""Results as rows of text, for the terminal and the report alike."""
+
+import math
+import statistics
+from collections.abc import Iterable, Sequence
+
+from esc_seeker.runs.scores import RunResult
+
+Table = tuple[list[str], list[list[str]]]
+UNKNOWN = "-"
+# A report lists every run, but draws only this many.
+MOST_RUNS_DRAWN = 25
+
+
+def runs_table(results: Iterable[RunResult]) -> Table:
+    header = [
+        "seeker",
+        "heading (°)",
+        "reach time (s)",
+        "path (m)",
+        "final distance (m)",
+        "collided",
+    ]
+    return header, [
+        [
+            result.seeker or UNKNOWN,
+            number(result.heading_deg, 0),
+            "not reached" if result.reached is False else number(result.reach_time, 1),
+            number(result.path_length, 2),
+            number(result.final_distance, 2),
+            {True: "yes", False: "no", None: UNKNOWN}[result.collided],
+        ]
+        for result in results
+    ]
+
+
+def bags_table(results: Sequence[RunResult]) -> Table:
+    """The table of runs, each named by its bag."""
+    header, rows = runs_table(results)
+    named = [[result.bag or UNKNOWN, *row] for result, row in zip(results, rows, strict=True)]
+    return ["bag", *header], named
+
+
+def heading_table(results: Iterable[RunResult]) -> Table:
+    """The paper's table: reach time by seeker and heading, both in the order of first appearance.
+
+    A cell of several runs gives their median, for which a run that did not reach is the slowest,
+    and how many reached. Runs with no known source are left out.
+    """
+    cells: dict[str, dict[str, list[float]]] = {}
+    headings: dict[str, None] = {}
+    for result in results:
+        if result.reached is not None:
+            degrees = number(result.heading_deg, 1).removesuffix(".0")
+            heading = UNKNOWN if result.heading_deg is None else f"{degrees}°"
+            headings.setdefault(heading)
+            times = cells.setdefault(result.seeker or UNKNOWN, {}).setdefault(heading, [])
+            times.append(math.inf if result.reach_time is None else result.reach_time)
+    return ["reach time (s)", *headings], [
+        [seeker, *(_median_cell(row.get(heading, [])) for heading in headings)]
+        for seeker, row in cells.items()
+    ]
+
+
+def _median_cell(times: Sequence[float]) -> str:
+    if not times:
+        return UNKNOWN
+    median = statistics.median(times)
+    text = number(median, 1) if math.isfinite(median) else "not reached"
+    return text if len(times) == 1 else f"{text} ({sum(map(math.isfinite, times))}/{len(times)})"
+
+
+def number(value: float | None, decimals: int) -> str:
+    return UNKNOWN if value is None else f"{round(value, decimals) + 0.0:.{decimals}f}"

@@ -1,0 +1,1 @@
+"""What a Burger with an arm is: its dimensions, arm, scan, sensors and topics."""

@@ -1,0 +1,50 @@
+"""Between what the sensors measure, what ROS carries and what the paper's gains take."""
+
+import math
+
+from esc_seeker.robot.burger import ADC_FULL_SCALE
+from esc_seeker.settings.scenario import SensorSettings
+
+REFERENCE_PRESSURE = 20e-6
+# The divider that the paper's gains assume, whichever one the robot has.
+PAPER_SUPPLY_VOLTS = 5.0
+PAPER_DIVIDER_OHMS = 330.0
+
+
+class Photocell:
+    """A photoresistor between the supply and the ADC pin, with a resistor from there to ground."""
+
+    def __init__(self, sensor: SensorSettings) -> None:
+        self._ohms_at_10_lux = sensor.ohms_at_10_lux
+        self._exponent = sensor.exponent
+        self._divider_ohms = sensor.divider_ohms
+
+    def lux_from_ohms(self, ohms: float) -> float:
+        lux: float = 10.0 * (self._ohms_at_10_lux / ohms) ** (1.0 / self._exponent)
+        return lux
+
+    def ohms_from_lux(self, lux: float) -> float:
+        return self._ohms_at_10_lux * (10.0 / lux) ** self._exponent if lux > 0.0 else math.inf
+
+    def counts_from_lux(self, lux: float) -> float:
+        """Not rounded."""
+        return ADC_FULL_SCALE * self._divider_ohms / (self.ohms_from_lux(lux) + self._divider_ohms)
+
+    def lux_from_counts(self, counts: float) -> float:
+        """Finite and positive at the rails too: there it gives the value half a count inside."""
+        inside = min(max(counts, 0.5), ADC_FULL_SCALE - 0.5)
+        return self.lux_from_ohms(self._divider_ohms * (ADC_FULL_SCALE / inside - 1.0))
+
+    def paper_cost(self, lux: float) -> float:
+        """The paper's J: the negated voltage of its divider."""
+        ohms = self.ohms_from_lux(lux)
+        return -PAPER_SUPPLY_VOLTS * PAPER_DIVIDER_OHMS / (ohms + PAPER_DIVIDER_OHMS)
+
+
+def decibels(pascals: float) -> float:
+    """Sound pressure level. Silence reads as 0 dB."""
+    return 20.0 * math.log10(max(pascals, REFERENCE_PRESSURE) / REFERENCE_PRESSURE)
+
+
+def pascals(level_db: float) -> float:
+    return REFERENCE_PRESSURE * math.pow(10.0, level_db / 20.0)

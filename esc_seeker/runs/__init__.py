@@ -1,0 +1,1 @@
+"""What runs leave behind: their traces, their scores and the statistics of many."""

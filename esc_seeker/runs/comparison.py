@@ -1,0 +1,107 @@
+"""The statistics of seekers that ran from the same starts. No run is ever dropped."""
+
+import itertools
+import math
+import statistics
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from esc_seeker.runs.intervals import (
+    Estimate,
+    paired_proportion,
+    percentile,
+    proportion,
+    sign_test,
+)
+from esc_seeker.runs.scores import RunResult
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One seeker over all the starts. The names are the keys of the JSON output."""
+
+    seeker: str
+    runs: int
+    successes: int
+    collisions: int
+    success_rate: Estimate
+    median_time: Estimate
+    p95_time: Estimate
+    median_floor_ratio: Estimate
+    p95_floor_ratio: Estimate
+    median_path_length: float  # as driven, whether or not the run succeeded
+
+
+@dataclass(frozen=True)
+class Difference:
+    """`seeker` minus `baseline`, start by start."""
+
+    seeker: str
+    baseline: str
+    success_rate: Estimate
+    median_time: Estimate
+    faster: int
+    slower: int
+    tied: int
+    p_value: float
+
+
+@dataclass(frozen=True)
+class Comparison:
+    runs: Mapping[str, Sequence[RunResult]]  # by seeker, each in the order of the starts
+    summary: Sequence[Summary]
+    paired: Sequence[Difference]  # each seeker against each one before it
+
+
+def compare(runs: Mapping[str, Sequence[RunResult]]) -> Comparison:
+    return Comparison(
+        runs,
+        [_summary(name, own) for name, own in runs.items()],
+        [_difference(name, baseline, runs) for baseline, name in itertools.combinations(runs, 2)],
+    )
+
+
+def censored_time(run: RunResult) -> float:
+    """Infinite for a run that collided or never reached: it ranks behind every success."""
+    return math.inf if run.reach_time is None or run.collided else run.reach_time
+
+
+def floor_ratio(run: RunResult) -> float:
+    time = censored_time(run)
+    if run.floor_time:
+        return time / run.floor_time
+    return 1.0 if math.isfinite(time) else time  # it started within reach
+
+
+def _summary(name: str, runs: Sequence[RunResult]) -> Summary:
+    times = [censored_time(run) for run in runs]
+    ratios = [floor_ratio(run) for run in runs]
+    successes = sum(map(math.isfinite, times))
+    return Summary(
+        seeker=name,
+        runs=len(runs),
+        successes=successes,
+        collisions=sum(bool(run.collided) for run in runs),
+        success_rate=proportion(successes, len(runs)),
+        median_time=percentile(times, 50, least=0.0),
+        p95_time=percentile(times, 95, least=0.0),
+        median_floor_ratio=percentile(ratios, 50, least=0.0),
+        p95_floor_ratio=percentile(ratios, 95, least=0.0),
+        median_path_length=statistics.median(run.path_length for run in runs),
+    )
+
+
+def _difference(name: str, baseline: str, runs: Mapping[str, Sequence[RunResult]]) -> Difference:
+    pairs = zip(map(censored_time, runs[name]), map(censored_time, runs[baseline]), strict=True)
+    gaps = [0.0 if own == other else own - other for own, other in pairs]  # two failures tie
+    faster, slower = sum(gap < 0 for gap in gaps), sum(gap > 0 for gap in gaps)
+    return Difference(
+        seeker=name,
+        baseline=baseline,
+        success_rate=paired_proportion(gaps.count(-math.inf), gaps.count(math.inf), len(gaps)),
+        median_time=percentile(gaps, 50),
+        faster=faster,
+        slower=slower,
+        tied=len(gaps) - faster - slower,
+        p_value=sign_test(faster, slower),
+    )

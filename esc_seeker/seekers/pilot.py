@@ -1,0 +1,54 @@
+"""A seeker as it is run, in a sweep or in a node: fed with samples, and held to its limits."""
+
+import math
+
+from esc_seeker.robot.photocell import Photocell, decibels
+from esc_seeker.robot.scan import Scan
+from esc_seeker.safety.guard import reach_of
+from esc_seeker.seekers.avoidance import Avoiding
+from esc_seeker.seekers.base import Observation, Robot
+from esc_seeker.seekers.checked import Checked
+from esc_seeker.seekers.registry import is_built_in, load_law
+from esc_seeker.settings import Settings
+
+
+class Pilot:
+    def __init__(self, settings: Settings) -> None:
+        robot = Robot(settings.arm, settings.guard.wheel_limit or math.inf)
+        law, gains = load_law(settings.seeker.law), settings.seeker
+        self.seeker = law(gains, robot) if is_built_in(gains.law) else Checked(law, gains, robot)
+        if settings.avoid.enabled:
+            self.seeker = Avoiding(self.seeker, settings.avoid, reach_of(settings.arm))
+        is_light = settings.field.kind == "light"
+        self._cost = Photocell(settings.sensor).paper_cost if is_light else decibels
+        self._max_speed = settings.seeker.max_speed
+        self._max_yaw_rate = settings.seeker.max_yaw_rate
+        self._start: float | None = None
+        self._time = 0.0
+
+    def step(
+        self,
+        stamp: float,
+        signal: float,
+        arm_angle: float,
+        x: float,
+        y: float,
+        yaw: float,
+        scan: Scan | None,
+    ) -> tuple[float, float]:
+        """Speed and yaw rate. What is not finite is passed on as it is, for the guard to refuse."""
+        if self._start is None:
+            self._start = stamp
+            if isinstance(self.seeker, Avoiding):
+                self.seeker.start_stamp = stamp
+        time = stamp - self._start
+        dt, self._time = time - self._time, time
+        command = self.seeker.step(
+            Observation(time, dt, signal, self._cost(signal), arm_angle, x, y, yaw, scan)
+        )
+        speed, yaw_rate = command.speed, command.yaw_rate
+        if self._max_speed < abs(speed) < math.inf:
+            speed = self._max_speed if speed > 0.0 else -self._max_speed
+        if self._max_yaw_rate < abs(yaw_rate) < math.inf:
+            yaw_rate = self._max_yaw_rate if yaw_rate > 0.0 else -self._max_yaw_rate
+        return speed, yaw_rate
