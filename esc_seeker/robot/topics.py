@@ -22,6 +22,7 @@ COLLIDED = Topic("collided", "std_msgs/msg/Bool", latched=True)
 # Stamped as the sample that it answers. The first one marks the seeker's start.
 SEEKER_COMMAND = Topic("seeker/cmd_vel", "geometry_msgs/msg/TwistStamped")
 GRADIENT = Topic("seeker/gradient", "geometry_msgs/msg/Vector3Stamped")
+ESTIMATE = Topic("seeker/estimate", "geometry_msgs/msg/PoseWithCovarianceStamped")
 STATE = Topic("seeker/state", "std_msgs/msg/String", latched=True)
 SETTINGS = Topic("seeker/settings", "std_msgs/msg/String", latched=True)
 # A base on Humble takes a plain Twist instead.

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from esc_seeker.seekers.base import SourceEstimate
 from esc_seeker.settings import Settings
 from esc_seeker.settings.schema import Value
 
@@ -34,6 +35,8 @@ class Trace:
     settings: Settings | None = None
     settings_used: Mapping[str, Value] | None = None  # by dotted key, with the law's own gains
     bag: Path | None = None
+    # (time, where the seeker put the source) at each change, in the frame of x and y.
+    estimates: Sequence[tuple[float, SourceEstimate | None]] = ()
 
     def distance(self) -> Column | None:
         """From the robot's centre to the nearest source, at each time."""

@@ -39,7 +39,7 @@ class Avoiding(Seeker):
     def step(self, observation: Observation) -> Command:
         law, scan = self._law, observation.scan
         command = law.step(observation)
-        self.state, self.gradient = law.state, law.gradient
+        self.state, self.gradient, self.estimate = law.state, law.gradient, law.estimate
         # A command that is not finite goes on to the guard, which names the fault.
         if scan is None or not math.isfinite(command.speed + command.yaw_rate):
             return command

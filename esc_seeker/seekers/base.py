@@ -1,10 +1,13 @@
 """What a seeker is: an observation goes in, a command comes out."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 from esc_seeker.robot.scan import Scan
 from esc_seeker.settings.control import ArmSettings, SeekerSettings
+
+Pose = tuple[float, float, float]
 
 
 # Not frozen: one is made for every sample, and freezing would triple the cost.
@@ -21,6 +24,7 @@ class Observation:
     y: float
     yaw: float  # in [-π, π]
     scan: Scan | None = None  # the latest; the same object until the next arrives
+    saturated: bool = False  # the sensor is at the top of its range, so the truth may be more
 
 
 @dataclass(slots=True)
@@ -35,6 +39,31 @@ class Robot:
 
     arm: ArmSettings
     wheel_limit: float  # m/s for each wheel; infinite where there is none
+    signal_kind: str = "light"  # what the sensor measures, as field.kind names it
+
+
+@dataclass(frozen=True)
+class SourceEstimate:
+    """Where a seeker believes the source to be, in the odometry's frame, in m and m²."""
+
+    x: float
+    y: float
+    variance_x: float
+    covariance_xy: float
+    variance_y: float
+
+    def moved(self, old: Pose, new: Pose) -> "SourceEstimate":
+        """In another frame, where the robot's pose (x, y, yaw) is `new` instead of `old`."""
+        cos, sin = math.cos(new[2] - old[2]), math.sin(new[2] - old[2])
+        dx, dy = self.x - old[0], self.y - old[1]
+        xx, xy, yy = self.variance_x, self.covariance_xy, self.variance_y
+        return SourceEstimate(
+            new[0] + cos * dx - sin * dy,
+            new[1] + sin * dx + cos * dy,
+            cos * cos * xx - 2.0 * cos * sin * xy + sin * sin * yy,
+            cos * sin * (xx - yy) + (cos * cos - sin * sin) * xy,
+            sin * sin * xx + 2.0 * cos * sin * xy + cos * cos * yy,
+        )
 
 
 class Seeker(ABC):
@@ -53,6 +82,8 @@ class Seeker(ABC):
     # Where it is going, as (ahead, left) in metres. Optional: it lets the avoidance turn early.
     # (0, 0) asks the avoidance to leave the command alone.
     goal: tuple[float, float] | None = None
+    # Optional: it is published, recorded and drawn. Make a new one for each change.
+    estimate: SourceEstimate | None = None
 
     def __init__(self, settings: SeekerSettings, robot: Robot) -> None:
         self.settings = settings

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from esc_seeker.errors import InputError, RunError
-from esc_seeker.seekers.base import Command, Observation, Robot, Seeker
+from esc_seeker.seekers.base import Command, Observation, Robot, Seeker, SourceEstimate
 from esc_seeker.settings.control import SeekerSettings
 
 
@@ -36,6 +36,8 @@ class Checked(Seeker):
         self.state = str(law.state)
         self.gradient = self._pair("gradient", law.gradient)
         self.goal = self._pair("goal", law.goal)
+        # A law from before estimates existed may use the name for something of its own.
+        self.estimate = law.estimate if isinstance(law.estimate, SourceEstimate) else None
         return self._command(given)
 
     def _command(self, given: Any) -> Command:

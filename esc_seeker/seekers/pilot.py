@@ -14,7 +14,7 @@ from esc_seeker.settings import Settings
 
 class Pilot:
     def __init__(self, settings: Settings) -> None:
-        robot = Robot(settings.arm, settings.guard.wheel_limit or math.inf)
+        robot = Robot(settings.arm, settings.guard.wheel_limit or math.inf, settings.field.kind)
         law, gains = load_law(settings.seeker.law), settings.seeker
         self.seeker = law(gains, robot) if is_built_in(gains.law) else Checked(law, gains, robot)
         if settings.avoid.enabled:

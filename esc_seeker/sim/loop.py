@@ -9,6 +9,7 @@ import numpy as np
 
 from esc_seeker.runs.trace import Positions, Trace
 from esc_seeker.safety.guard import Guard
+from esc_seeker.seekers.base import SourceEstimate
 from esc_seeker.seekers.pilot import Pilot
 from esc_seeker.settings import Settings
 from esc_seeker.sim.body import Body, KinematicBody
@@ -40,7 +41,8 @@ def simulate(
     batch: list[float] = []  # a list takes values faster, and bytes hold them smaller
     source_changes: list[tuple[float, Positions]] = []
     state_changes: list[tuple[float, str]] = []
-    scan = sources = state = None
+    estimates: list[tuple[float, SourceEstimate | None]] = []
+    scan = sources = state = estimate = None
     while True:
         time, signal, arm_angle = plant.time, plant.signal, body.arm_angle
         if plant.scan is not scan and plant.scan is not None:
@@ -58,6 +60,12 @@ def simulate(
         if seeker.state != state:
             state = seeker.state
             state_changes.append((time, state))
+        if seeker.estimate is not estimate:
+            estimate = seeker.estimate
+            placed = estimate and estimate.moved(
+                (odometry.x, odometry.y, yaw), (body.x, body.y, body.yaw)
+            )
+            estimates.append((time, placed))
         if referee.is_over(state):
             break
         if len(batch) >= _BATCH_LENGTH:
@@ -75,6 +83,7 @@ def simulate(
         collided=referee.collided,
         settings=settings,
         settings_used=settings.flat(),
+        estimates=estimates,
     )
 
 
