@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 from builtin_interfaces.msg import Time
-from geometry_msgs.msg import Pose, Twist, TwistStamped
+from geometry_msgs.msg import Pose, PoseWithCovarianceStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import FluidPressure, Illuminance, JointState, LaserScan
 
 from esc_seeker.robot import burger, topics
 from esc_seeker.robot.scan import Scan
+from esc_seeker.seekers.base import SourceEstimate
 from esc_seeker.settings.scenario import LidarSettings
 
 # For each kind of field: its topic, its message, and the message's field that holds the signal.
@@ -64,6 +65,20 @@ def command_of(message: Twist | TwistStamped) -> tuple[float, float]:
 def command_message(stamp: Time, speed: float, yaw_rate: float) -> TwistStamped:
     message = stamped(TwistStamped(), stamp, topics.BASE_FRAME)
     set_twist(message.twist, speed, yaw_rate)
+    return message
+
+
+def estimate_message(
+    stamp: Time, frame: str, estimate: SourceEstimate | None
+) -> PoseWithCovarianceStamped:
+    message = stamped(PoseWithCovarianceStamped(), stamp, frame)
+    if estimate is None:
+        set_pose(message.pose.pose, math.nan, math.nan, 0.0)
+        return message
+    set_pose(message.pose.pose, estimate.x, estimate.y, 0.0)
+    covariance = message.pose.covariance  # 6 by 6, row by row
+    covariance[0], covariance[7] = estimate.variance_x, estimate.variance_y
+    covariance[1] = covariance[6] = estimate.covariance_xy
     return message
 
 

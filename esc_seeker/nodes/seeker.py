@@ -5,7 +5,7 @@ import os
 import sys
 from typing import Any
 
-from geometry_msgs.msg import TwistStamped, Vector3Stamped
+from geometry_msgs.msg import PoseWithCovarianceStamped, TwistStamped, Vector3Stamped
 from nav_msgs.msg import Odometry
 from rcl_interfaces.msg import SetParametersResult
 from sensor_msgs.msg import JointState, LaserScan
@@ -20,6 +20,7 @@ from esc_seeker.robot import topics
 from esc_seeker.robot.history import History
 from esc_seeker.robot.scan import Scan
 from esc_seeker.robot.scan_timing import is_scan_due
+from esc_seeker.seekers.base import SourceEstimate
 from esc_seeker.seekers.pilot import Pilot
 from esc_seeker.settings.files import settings_yaml
 from esc_seeker.settings.resolve import updated
@@ -52,9 +53,12 @@ class SeekerNode(SettingsNode):
         self._last_step: float | None = None
         self._next_gradient = -math.inf
         self._state = ""
+        self._estimate: SourceEstimate | None = None
+        self._odometry_frame = topics.ODOM_FRAME
 
         self._commands = self.advertise(topics.SEEKER_COMMAND, TwistStamped)
         self._gradients = self.advertise(topics.GRADIENT, Vector3Stamped)
+        self._estimates = self.advertise(topics.ESTIMATE, PoseWithCovarianceStamped)
         self._states = self.advertise(topics.STATE, String)
         self._settings_out = self.advertise(topics.SETTINGS, String)
         signal_topic, signal_type, self._signal_field = messages.SIGNALS[settings.field.kind]
@@ -89,6 +93,7 @@ class SeekerNode(SettingsNode):
 
     def _on_odometry(self, message: Odometry) -> None:
         pose = messages.planar_pose(message.pose.pose)
+        self._odometry_frame = message.header.frame_id or topics.ODOM_FRAME
         self._pose.add(messages.seconds(message.header.stamp), pose)
         self._answer_when_ready()
 
@@ -153,6 +158,11 @@ class SeekerNode(SettingsNode):
         command = self._pilot.step(time, *inputs, self._scan)
         seeker = self._pilot.seeker
         self._publish_state(seeker.state)
+        if seeker.estimate is not self._estimate:
+            self._estimate = estimate = seeker.estimate
+            self._estimates.publish(
+                messages.estimate_message(stamp, self._odometry_frame, estimate)
+            )
         self._commands.publish(messages.command_message(stamp, *command))
         if seeker.gradient is not None and time >= self._next_gradient:
             self._next_gradient = time + 0.99 * GRADIENT_PERIOD

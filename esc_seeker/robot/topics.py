@@ -22,6 +22,7 @@ COLLIDED = Topic("collided", "std_msgs/msg/Bool", latched=True)
 # Stamped as the sample that it answers. The first one marks the seeker's start.
 SEEKER_COMMAND = Topic("seeker/cmd_vel", "geometry_msgs/msg/TwistStamped")
 GRADIENT = Topic("seeker/gradient", "geometry_msgs/msg/Vector3Stamped")
+# Where the seeker believes the source to be, when that changes. A position of NaN takes it back.
 ESTIMATE = Topic("seeker/estimate", "geometry_msgs/msg/PoseWithCovarianceStamped")
 STATE = Topic("seeker/state", "std_msgs/msg/String", latched=True)
 SETTINGS = Topic("seeker/settings", "std_msgs/msg/String", latched=True)
@@ -33,7 +34,7 @@ CLOCK = Topic("/clock", "rosgraph_msgs/msg/Clock")
 
 RECORDED = (
     *(ARM, ILLUMINANCE, SOUND_PRESSURE, ODOM, SCAN, GROUND_TRUTH, SOURCES, COLLIDED),
-    *(SEEKER_COMMAND, GRADIENT, STATE, SETTINGS, CMD_VEL, DIAGNOSTICS),
+    *(SEEKER_COMMAND, GRADIENT, ESTIMATE, STATE, SETTINGS, CMD_VEL, DIAGNOSTICS),
 )
 
 # Nodes with these names take cmd_vel in whichever type is published, so they are not the base.
