@@ -28,6 +28,10 @@ def number_in(cell: str, decimal_mark: str) -> float | None:
     return parse_number(re.sub(f"[{grouping} '’]", "", cell).replace(COMMA, POINT))
 
 
+def is_number(cell: str) -> bool:
+    return number_in(cell, POINT) is not None or number_in(cell, COMMA) is not None
+
+
 def proven_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that some cell demands. 0,5 and 1.234,5 demand a comma; 1,234 does not."""
     proven: set[str] = set()

@@ -4,7 +4,7 @@ import csv
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import dropwhile, islice, takewhile
 from typing import NamedTuple
 
 from esc_seeker.errors import InputError
@@ -15,18 +15,33 @@ MAX_COLUMNS = 256
 # A comma or a space may also stand inside a number, so they come last.
 _SEPARATORS = "\t;|, "
 _LINES_TO_JUDGE = 200
+_MOST_FAULTS = 1000
 _STATED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 # Not #DIV/0!, #N/A or ####, which are cells that went wrong.
 _COMMENT = re.compile(r"#(?![A-Z¡¿]{2}|N/|###)")
+_TOO_WIDE = f"is over the limit of {MAX_COLUMNS} columns. Keep only those that are needed."
+_UNENDED = "has a cell that does not end. Check its quotation marks."
 
 
 class Row(NamedTuple):
     line: int
     cells: list[str]
     is_comment: bool = False
+    fault: str = ""  # harmless in a preamble
 
     def count_numbers(self) -> int:
         return sum(map(looks_numeric, self.cells))
+
+    def is_data(self) -> bool:
+        return not self.is_comment and self.count_numbers() >= 2
+
+    def width(self) -> int:
+        """Without the empty cells at its end."""
+        return max((index + 1 for index, cell in enumerate(self.cells) if cell), default=0)
+
+    def check(self, name: str) -> None:
+        if self.fault:
+            raise InputError(f"{name}, line {self.line}: {self.fault}")
 
 
 def split_rows(text: str, name: str) -> tuple[list[Row], str]:
@@ -41,42 +56,50 @@ def split_rows(text: str, name: str) -> tuple[list[Row], str]:
             raise InputError(f"{name}, line 1: {separator!r} cannot separate. Use ',' or ';'.")
     else:
         separator = _likeliest_separator(lines)
-    return list(_rows(lines, separator, name)), separator
+    rows, faults = [], 0
+    for row in _rows(lines, separator):
+        faults += bool(row.fault)
+        if faults > _MOST_FAULTS:
+            row.check(name)
+        rows.append(row)
+    return rows, separator
 
 
 def _likeliest_separator(lines: Sequence[str]) -> str:
-    with_digits = (line[:2000] for line in lines if re.search(r"\d", line))
-    sample = list(islice(with_digits, _LINES_TO_JUDGE))
+    """By the last block of numbers, since a preamble may have others."""
 
-    def rows_of_numbers(separator: str) -> int:
-        rows = ([cell.strip('" \t') for cell in line.split(separator)] for line in sample)
-        return sum(Row(0, cells).count_numbers() >= 2 for cells in rows)
+    def fitting(line: str) -> list[str]:
+        """The separators that find two or more numbers in it."""
+        split = {each: line[:2000].split(each) for each in _SEPARATORS if each in line}
+        rows = {each: Row(0, [cell.strip('" \t') for cell in split[each]]) for each in split}
+        return [each for each, row in rows.items() if row.is_data()]
 
-    counts = {separator: rows_of_numbers(separator) for separator in _SEPARATORS}
+    filled = (line for line in reversed(lines) if line.strip(_SEPARATORS))
+    fits = (fitting(line) for line in filled if not _COMMENT.match(line))
+    block = list(islice(takewhile(bool, dropwhile(lambda fit: not fit, fits)), _LINES_TO_JUDGE))
+    counts = {each: sum(each in fit for fit in block) for each in _SEPARATORS}
     return next(each for each, count in counts.items() if 2 * count >= max(counts.values()))
 
 
-def _rows(lines: Sequence[str], separator: str, name: str) -> Iterator[Row]:
-    comments = {index + 1 for index, line in enumerate(lines) if _COMMENT.match(line)}
+def _rows(lines: Sequence[str], separator: str) -> Iterator[Row]:
+    comments = {index for index, line in enumerate(lines) if _COMMENT.match(line)}
     # A comment is split too, since numpy.savetxt writes the headings in one.
-    bare = (
-        (line.lstrip("# ").replace('"', "") if number in comments else line) + "\n"
-        for number, line in enumerate(lines, 1)
-    )
-    reader = csv.reader(bare, delimiter=separator, skipinitialspace=True, strict=True)
-    line = 1
-    try:
-        for cells in reader:
-            if any(cell.strip() for cell in cells[MAX_COLUMNS:]):
-                raise InputError(
-                    f"{name}, line {line}: is over the limit of {MAX_COLUMNS} columns."
-                    " Keep only those that are needed."
-                )
-            stripped = [cell.strip() for cell in cells[:MAX_COLUMNS]]
-            if any(stripped):
-                yield Row(line, stripped, line in comments)
-            line = reader.line_num + 1
-    except csv.Error:
-        raise InputError(
-            f"{name}, line {line}: has a cell that does not end. Check its quotation marks."
-        ) from None
+    bare = [
+        (line.lstrip("# ").replace('"', "") if index in comments else line) + "\n"
+        for index, line in enumerate(lines)
+    ]
+    done = 0
+    while done < len(bare):
+        start, rest = done, (bare[index] for index in range(done, len(bare)))
+        reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
+        try:
+            for cells in reader:
+                kept = [cell.strip() for cell in cells[:MAX_COLUMNS]]
+                is_too_wide = any(cell.strip() for cell in cells[MAX_COLUMNS:])
+                if any(kept) or is_too_wide:
+                    yield Row(done + 1, kept, done in comments, _TOO_WIDE * is_too_wide)
+                done = start + reader.line_num
+        except csv.Error:
+            cells = [cell.strip() for cell in lines[done].split(separator)[:MAX_COLUMNS]]
+            yield Row(done + 1, cells, done in comments, _UNENDED)
+            done += 1

@@ -8,16 +8,17 @@ from esc_seeker.inputs.csv_table import Quantity, read_table
 
 LENGTH = Quantity(("distance", "d"), {"m": 1.0, "cm": 0.01, "in": 0.0254})
 OHMS = Quantity(("resistance", "r"), {"ohm": 1.0, "ω": 1.0, "kohm": 1e3, "kω": 1e3})
+GRID = (LENGTH, Quantity(("angle",), {"deg": 1.0, "°": 1.0, "rad": 57.29578}), OHMS)
 CLEAN = "distance,resistance\n0.5,2070.25\n1.25,12938.5\n"
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
 
 
 @pytest.fixture
 def read(tmp_path):
-    def read_content(content):
+    def read_content(content, wanted=(LENGTH, OHMS)):
         path = tmp_path / "table.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_table(path)
+        return read_table(path, *wanted)
 
     return read_content
 
@@ -51,6 +52,14 @@ def read(tmp_path):
         "distance (cm),resistance,supply\ncm,[ohm],V\n50,2070.25,3\n125,12938.5,3\n",
         CLEAN.replace("\n", "\nm,-\n", 1),
         "Lamp,Cell\n" + CLEAN,
+        "Taken on 2 May, 40 W bulb, 19 C\n" + CLEAN,
+        "Distances, in metres:\n[0.5, 1.25, 2]\n1;2;3\n1;2;3\n1;2;3\n1;2;3\n" + CLEAN,
+        "Power,Voltage\n60,230\n\n" + CLEAN,
+        '"A quote that never ends\n' + "word, " * 300 + "\n" + CLEAN,
+        CLEAN.replace("distance,resistance", '"Distance (m), Resistance (ohm)"'),
+        CLEAN.replace("distance,resistance", "Distance to the lamp,Resistance of the cell,"),
+        "distance from lamp in cm,resistance measured kohm\n50,2.07025\n125,12.9385\n",
+        '"distance\n(cm)",r\n50,2070.25\n125,12938.5\n',
     ],
 )
 def test_a_table_reads_the_same_however_it_was_saved(read, content):
@@ -89,6 +98,10 @@ def test_other_cells_settle_what_a_mark_means(read, rows, ohms):
         ("n,d,r\na,1,2\nTotal,1,2\n", "line 3: is a summary"),
         ('d,r,note\n1,2,"open\n3,4,\n', "line 2: .* quotation marks"),
         ("d (furlong),r\n1,2\n", "no unit that is known .* m, cm, in"),
+        ("distance to lamp yards,r\n1,2\n", "no unit that is known"),
+        ("distance to lamp in paces,r\n1,2\n", "no unit that is known"),
+        ("d,r\n1,2\nd,r\n3,4\n", "line 3: 'd' is 'd'"),
+        ("d,r\n1,2\nn/a,n/a\n3,4\n", "line 3: 'd' is 'n/a'"),
         ("d (m),r\ncm,ohm\n1,2\n", "no unit that is known"),
         ("d,r (k?)\n1,2\n", "lost in saving"),
         ("d,r,resistance\n1,2,3\n", "both 'r' and 'resistance'"),
@@ -113,6 +126,68 @@ def test_a_table_without_headings_is_read_by_position(read):
     assert [list(table.numbers(each)) for each in table.filled_columns()] == [[0, 1], [1.5, 2.5]]
     with pytest.raises(InputError, match="line 1: column 2 is 'n/a'"):
         read("0,n/a\n1,2\n").numbers(1)
+
+
+def test_a_comment_among_rows_without_headings_hides_none(read):
+    assert list(read("At 9 am, 2 lamps, 3 cells\n0,1\n# paused, resumed\n1,2\n").numbers(1)) == [
+        1,
+        2,
+    ]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "distance (m),0,30\n0.5,2000,2500\n1,8000,\n",
+        "Lamp 2, 60 W\nd / cm;0°;30°\n50;2000;2500\n100;8000\n",
+        "Resistance (kΩ),,\n,angle (rad),\ndistance,0,0.5235988\n0.5,2,2.5\n1,8,\n",
+        "angle \\ distance (cm),50,100\n0,2000,8000\n30,2500,\n",
+        "angle,50 cm,100 cm\n0,2000,8000\n30,2500,\n",
+    ],
+)
+def test_a_grid_reads_as_three_columns(read, content):
+    table = read(content, GRID)
+    found = sorted(zip(*(table.measure(each).round(4) for each in GRID), strict=True))
+    assert found == [(0.5, 0, 2000), (0.5, 30, 2500), (1, 0, 8000)]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (",0,30\n1,2,3\n", "line 1: begins a grid, but does not say what runs down it"),
+        ("d,0°,1 rad\n1,2,3\n", "line 1: mixes units"),
+        ("d,0 gon,30 gon\n1,2,3\n", "no unit that is known"),
+        ("d,0,30\n1,2,3\n2,3,4,5\n", "line 3: has more cells"),
+        ("d,0,30\n1,2,3\n2,dark,4\n", "line 3: 'resistance' is 'dark'"),
+    ],
+)
+def test_a_doubtful_grid_is_refused(read, content, message):
+    with pytest.raises(InputError, match=message):
+        table = read(content, GRID)
+        for each in GRID:
+            table.measure(each)
+
+
+def test_no_preamble_heading_or_layout_changes_the_values(read):
+    draw = random.Random(2)
+    words = ["lamp", "distance", "angle", "4", "0.5", "[1,", "2]", ",", ";", "\t", '"a', "#", "é:"]
+    for _ in range(400):
+        separator = draw.choice(",;\t")
+        distances, angles = (sorted(draw.sample(range(1, 90), draw.randint(2, 4))) for _ in "da")
+        truth = [(d, a, draw.randrange(10**5) + 0.5) for d in distances for a in angles]
+        down = draw.choice(["d", "Distance to source", "Lamp distance [m]", "distance in m"])
+        if draw.random() < 0.3:
+            rows = [[down, *angles]]
+            rows += [[d, *(ohms for at, _, ohms in truth if at == d)] for d in distances]
+        else:
+            rows = [[down, draw.choice(["angle", "Angle off the axis (deg)"]), "R"], *truth]
+        lines = [separator.join(map(str, row)) for row in rows]
+        if rows[0][-1] == "R" and draw.random() < 0.3:
+            lines[0] = f'"{lines[0]}"'
+        preamble = [" ".join(draw.choices(words, k=draw.randrange(8))) for _ in range(4)]
+        text = "\n".join([*preamble[: draw.randrange(5)], *lines])
+        table = read(text, GRID)
+        assert list(zip(*(table.measure(each) for each in GRID), strict=True)) == truth, text
 
 
 def test_limits_and_workbooks_are_refused(read, tmp_path):
