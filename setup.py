@@ -56,11 +56,17 @@ setup(
         "pyserial>=3.5",
         "dynamixel-sdk",
         "xacro",
+        "cloudpickle>=2.0",
     ],
     extras_require={
         "ros": ROS_WHEELS,
         "dask": ["distributed"],
-        "test": ["pytest", "pytest-timeout", "pytest-xdist"],
+        "gym": ["gymnasium>=1.0"],
+        "notebook": ["pandas", "ipykernel"],
+        "test": [
+            *("pytest", "pytest-timeout", "pytest-xdist"),
+            *("gymnasium>=1.0", "pandas", "nbclient", "ipykernel"),
+        ],
         "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML", "types-pyserial", "types-tqdm"],
     },
     entry_points={
