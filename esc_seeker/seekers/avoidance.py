@@ -35,6 +35,7 @@ class Avoiding(Seeker):
         self._way: tuple[float, float] | None = None
         self._errand: tuple[Point, Point, float] | None = None  # from, to, and -1 if in reverse
         super().__init__(law.settings, law.robot)
+        self.logged_signals = law.logged_signals
 
     def step(self, observation: Observation) -> Command:
         law, scan = self._law, observation.scan

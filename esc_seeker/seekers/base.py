@@ -3,11 +3,17 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
+
+from esc_seeker.robot.photocell import Photocell
 from esc_seeker.robot.scan import Scan
 from esc_seeker.settings.control import ArmSettings, SeekerSettings
 
 Pose = tuple[float, float, float]
+
+MAX_LOGGED_SIGNALS = 16
 
 
 # Not frozen: one is made for every sample, and freezing would triple the cost.
@@ -40,6 +46,13 @@ class Robot:
     arm: ArmSettings
     wheel_limit: float  # m/s for each wheel; infinite where there is none
     signal_kind: str = "light"  # what the sensor measures, as field.kind names it
+    seed: int = 0  # of Seeker.random
+    photocell: Photocell | None = None  # the light sensor's data sheet and divider
+
+    @property
+    def maximize(self) -> bool:
+        """Whether a higher `Observation.cost` is better. For light, a lower one is."""
+        return self.signal_kind != "light"
 
 
 @dataclass(frozen=True)
@@ -73,6 +86,8 @@ class Seeker(ABC):
     """
 
     settings: SeekerSettings
+    # Raise it when the law's behaviour changes, so that a resumed campaign does not mix the two.
+    revision: int = 1
     # If false, the law also runs while no odometry arrives, and then sees a pose of NaN.
     needs_odometry: bool = True
     # Shown on a topic and in reports. "arrived" ends a run whose run.until is arrived.
@@ -89,6 +104,23 @@ class Seeker(ABC):
         self.settings = settings
         self.robot = robot
         self.reset()
+
+    # Cached rather than set in __init__, so that a law may use these names for its own things.
+    @cached_property
+    def random(self) -> np.random.Generator:
+        """The law's own random numbers. The same run.seed gives the same ones."""
+        return np.random.default_rng([self.robot.seed, *b"seeker"])
+
+    @cached_property
+    def logged_signals(self) -> dict[str, float]:
+        """The latest value of each signal that `log` was given."""
+        return {}
+
+    def log(self, name: str, value: float) -> None:
+        """Add a signal to the trace, the bag and the report. It holds until it is logged again."""
+        if name not in self.logged_signals and len(self.logged_signals) >= MAX_LOGGED_SIGNALS:
+            raise ValueError(f"A seeker may log at most {MAX_LOGGED_SIGNALS} signals.")
+        self.logged_signals[str(name)] = float(value)
 
     def reset(self) -> None:  # noqa: B027
         """Set up filters and memory. Called before the first step."""

@@ -24,6 +24,7 @@ class Checked(Seeker):
         except (Exception, SystemExit) as error:
             raise InputError(f"{self._name} cannot start: {_located(error, law)}") from error
         self.needs_odometry = self._law.needs_odometry
+        self.logged_signals = self._law.logged_signals
 
     def step(self, observation: Observation) -> Command:
         law = self._law

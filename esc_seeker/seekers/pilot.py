@@ -2,6 +2,7 @@
 
 import math
 
+from esc_seeker.robot.burger import ADC_FULL_SCALE
 from esc_seeker.robot.photocell import Photocell, decibels
 from esc_seeker.robot.scan import Scan
 from esc_seeker.safety.guard import reach_of
@@ -14,13 +15,16 @@ from esc_seeker.settings import Settings
 
 class Pilot:
     def __init__(self, settings: Settings) -> None:
-        robot = Robot(settings.arm, settings.guard.wheel_limit or math.inf, settings.field.kind)
+        kind = settings.field.kind
+        cell = Photocell(settings.sensor) if kind == "light" else None
+        wheel_limit = settings.guard.wheel_limit or math.inf
+        robot = Robot(settings.arm, wheel_limit, kind, settings.run.seed, cell)
         law, gains = load_law(settings.seeker.law), settings.seeker
         self.seeker = law(gains, robot) if is_built_in(gains.law) else Checked(law, gains, robot)
         if settings.avoid.enabled:
             self.seeker = Avoiding(self.seeker, settings.avoid, reach_of(settings.arm))
-        is_light = settings.field.kind == "light"
-        self._cost = Photocell(settings.sensor).paper_cost if is_light else decibels
+        self._cost = cell.paper_cost if cell else decibels if kind == "sound" else float
+        self._rail = cell.lux_from_counts(ADC_FULL_SCALE) if cell else math.nan
         self._max_speed = settings.seeker.max_speed
         self._max_yaw_rate = settings.seeker.max_yaw_rate
         self._start: float | None = None
@@ -34,7 +38,9 @@ class Pilot:
         x: float,
         y: float,
         yaw: float,
-        scan: Scan | None,
+        scan: Scan | None = None,
+        *,
+        saturated: bool | None = None,
     ) -> tuple[float, float]:
         """Speed and yaw rate. What is not finite is passed on as it is, for the guard to refuse."""
         if self._start is None:
@@ -43,8 +49,10 @@ class Pilot:
                 self.seeker.start_stamp = stamp
         time = stamp - self._start
         dt, self._time = time - self._time, time
+        if saturated is None:
+            saturated = signal == self._rail
         command = self.seeker.step(
-            Observation(time, dt, signal, self._cost(signal), arm_angle, x, y, yaw, scan)
+            Observation(time, dt, signal, self._cost(signal), arm_angle, x, y, yaw, scan, saturated)
         )
         speed, yaw_rate = command.speed, command.yaw_rate
         if self._max_speed < abs(speed) < math.inf:

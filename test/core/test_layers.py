@@ -21,8 +21,8 @@ MODULES = {
 LAYERS = (
     *("_moved", "errors", "paths", "inputs", "robot.burger", "settings", "robot", "estimation"),
     *("safety", "seekers", "fields", "settings.resolve", "runs", "hardware", "bags", "sim"),
-    *("hardware.emulator", "gazebo", "launching", "report", "experiments", "calibration"),
-    *("doctor", "nodes", "cli", "configure", "analysis", "__main__"),
+    *("hardware.emulator", "gazebo", "launching", "report", "experiments", "api", "learning"),
+    *("calibration", "doctor", "nodes", "cli", "configure", "analysis", "__main__"),
 )
 ROBOT_NODES = ("seeker", "guard", "guard_standby", "servo_dither", "photoresistor", "recorder")
 
