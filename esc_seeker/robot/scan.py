@@ -20,14 +20,29 @@ class Scan:
     angle_min: float
     angle_increment: float
     ranges: NDArray[np.float32]
+    # The beams were taken in order over this long, ending at the stamp, s. Negative if the lidar
+    # turns against their order, and 0 if they were taken at once or it is not known.
+    sweep_time: float = 0.0
+    # The lidar's place on the robot, (ahead, left) in metres. Angles are from the robot's front.
+    origin: tuple[float, float] = (burger.LIDAR_X, 0.0)
 
-    @cached_property
+    @property
     def points(self) -> NDArray[np.float64]:
         """What was hit, as rows of (ahead, left) in metres from the robot's centre."""
+        return self._returns[0]
+
+    @property
+    def ages(self) -> NDArray[np.float64]:
+        """How long before the stamp each of the points was taken, s."""
+        share = (self._returns[1] + 1.0) / max(len(self.ranges), 1)
+        return self.sweep_time * (1.0 - share if self.sweep_time > 0.0 else -share)
+
+    @cached_property
+    def _returns(self) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
         ranges = self.ranges.astype(float)
         hit = np.flatnonzero(np.isfinite(ranges) & (ranges > 0.0))
         angles = self.angle_min + self.angle_increment * hit
-        ahead = burger.LIDAR_X + ranges[hit] * np.cos(angles)
-        left = ranges[hit] * np.sin(angles)
+        ahead = self.origin[0] + ranges[hit] * np.cos(angles)
+        left = self.origin[1] + ranges[hit] * np.sin(angles)
         outside = np.hypot(ahead, left) > OWN_RADIUS
-        return np.column_stack([ahead[outside], left[outside]])
+        return np.column_stack([ahead[outside], left[outside]]), hit[outside]
