@@ -40,10 +40,10 @@ def print_comparison(comparison: Comparison) -> None:
     import textwrap
 
     from esc_seeker.cli.output import print_table
-    from esc_seeker.report.comparison_tables import LEGEND, paired_table, summary_table
+    from esc_seeker.report.comparison_tables import legend_of, paired_table, summary_table
 
     print_table(*summary_table(comparison))
     if comparison.paired:
         print()
         print_table(*paired_table(comparison))
-    print(f"\n{textwrap.fill(LEGEND, 100)}")
+    print(f"\n{textwrap.fill(legend_of(comparison), 100)}")

@@ -160,6 +160,8 @@ def _carry_out(args: argparse.Namespace, campaign: Campaign) -> tuple[Comparison
                 saved = len(journal.runs)
             if args.resume:
                 note(f"{saved:,} of {total:,} runs are already in {args.out}.")
+            for line in journal.notes() if journal else ():
+                note(line)
             tick = stack.enter_context(progress_bar("compare", total - saved, " runs")).update
             return complete(campaign, workers, journal, tick, by_heading=_by_heading(args)), journal
     except (KeyboardInterrupt, RunError):
@@ -176,9 +178,12 @@ def _by_heading(args: argparse.Namespace) -> bool:
 
 
 def _print(args: argparse.Namespace, comparison: Comparison) -> None:
-    from esc_seeker.cli.output import print_table
-    from esc_seeker.experiments.results import main_table, write_json
+    from esc_seeker.cli.output import note, print_table
+    from esc_seeker.experiments.result_files import write_json
+    from esc_seeker.report.comparison_tables import main_table, repeat_warnings
 
+    for line in repeat_warnings(comparison):
+        note(line)
     if args.json:
         write_json(sys.stdout, comparison)
     elif _by_heading(args):

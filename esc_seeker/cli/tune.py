@@ -167,7 +167,7 @@ def _report(
     gains: Mapping[str, Mapping[str, Any]],
 ) -> None:
     from esc_seeker.cli.output import print_table
-    from esc_seeker.experiments.results import write_json
+    from esc_seeker.experiments.result_files import write_json
 
     with preset.with_name("results.json").open("w", encoding="utf-8") as file:
         write_json(file, comparison, preset=str(preset), gains=gains)

@@ -70,6 +70,16 @@ class Campaign:
         seekers = range(len(self.seekers))
         return [(seeker, start) for start in range(len(self.starts)) for seeker in seekers]
 
+    def description(self) -> str:
+        """What a reader needs to know to weigh the figures."""
+        first, count = self.seekers[0].run, len(self.starts)
+        limits = dict.fromkeys(f"{settings.run.time_limit:,g} s" for settings in self.seekers)
+        starts = "1 start" if count == 1 else f"the same {count:,} starts"
+        return (
+            f"Each seeker ran from {starts} in {first.scenario or 'the scenario'}, with seed"
+            f" {first.seed} and a time limit of {' or '.join(limits)}."
+        )
+
     def warnings(self) -> list[str]:
         """A line for each seeker that is not set the same task as the first."""
         first, *others = ({**settings.flat(), **self.starts[0]} for settings in self.seekers)

@@ -1,8 +1,6 @@
 """A campaign's folder: what was asked, and each run as soon as it is done."""
 
 import fcntl
-import hashlib
-import inspect
 import json
 import shutil
 from collections.abc import Iterator
@@ -10,15 +8,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from esc_seeker import __version__
 from esc_seeker.errors import InputError, RunError
 from esc_seeker.experiments.campaign import Campaign, CampaignRun, Cell, file_label
-from esc_seeker.inputs.text import shown
+from esc_seeker.experiments.journal_header import check_same, header_of
 from esc_seeker.paths import new_output_dir
-from esc_seeker.seekers.registry import load_law
-from esc_seeker.settings import Settings
 
-FORMAT = 1
 JOURNAL = "campaign.jsonl"
 
 
@@ -28,6 +22,7 @@ class Journal:
     def __init__(self, file: BinaryIO, folder: Path, campaign: Campaign) -> None:
         self.folder = folder
         self.runs: dict[Cell, CampaignRun] = {}
+        self.revised: dict[str, str] = {}  # seekers whose runs an earlier law made, and which law
         self._file = file
         self._path = folder / JOURNAL
         self._campaign = campaign
@@ -36,6 +31,9 @@ class Journal:
     def add(self, cell: Cell, run: CampaignRun) -> None:
         self._append(vars(run))
         self.runs[cell] = run
+
+    def notes(self) -> list[str]:
+        return [f"The runs of {name} are from {how}." for name, how in self.revised.items()]
 
     def new_bag(self, cell: Cell) -> Path:
         """Where to record a run. The bag of an attempt that was cut short is left as it is."""
@@ -74,23 +72,32 @@ class Journal:
             raise RunError(f"{self._path} cannot be written ({error.strerror}).") from None
 
     def _read(self) -> None:
-        header = _header(self._campaign)
         intact = 0
         with self._path.open("rb") as lines:
             for number, line in enumerate(lines, start=1):
                 if not line.endswith(b"\n"):
                     break  # torn by a kill: that run is made again
-                self._take(line, number, header)
+                self._take(line, number)
                 intact += len(line)
+        self._check_unmixed()
         self._file.truncate(intact)
         if not intact:
-            self._append(header)
+            self._append(header_of(self._campaign))
 
-    def _take(self, line: bytes, number: int, header: dict[str, Any]) -> None:
+    def _check_unmixed(self) -> None:
+        for name, how in self.revised.items():
+            row, starts = self._campaign.names.index(name), range(len(self._campaign.starts))
+            if any((row, start) not in self.runs for start in starts):
+                raise InputError(
+                    f"{self.folder} cannot be resumed: {name} began it with {how}, and their runs"
+                    " would be mixed. Name a new folder, or finish it with the earlier law."
+                )
+
+    def _take(self, line: bytes, number: int) -> None:
         try:
             record = json.loads(line)
             if number == 1:
-                _check_same(record, header, self._path)
+                self.revised = check_same(record, self._campaign, self._path)
             else:
                 run = CampaignRun(**record)
                 start = range(len(self._campaign.starts)).index(run.start)
@@ -128,52 +135,3 @@ def open_journal(folder: Path, campaign: Campaign, *, resume: bool) -> Iterator[
                 f"{folder} cannot be locked ({error.strerror}). Name another."
             ) from None
         yield Journal(file, folder.resolve(), campaign)
-
-
-def _header(campaign: Campaign) -> dict[str, Any]:
-    return {
-        "format": FORMAT,
-        "release": __version__,
-        "through_ros": campaign.through_ros,
-        "seekers": {
-            settings.seeker.name: {"settings": settings.flat(), "code": _code_digest(settings)}
-            for settings in campaign.seekers
-        },
-        "starts": list(campaign.starts),
-    }
-
-
-def _code_digest(settings: Settings) -> str | None:
-    """Of the law's file, since a seeker that was edited is another seeker."""
-    try:
-        source = Path(inspect.getfile(load_law(settings.seeker.law))).read_bytes()
-    except (OSError, TypeError):
-        return None
-    return hashlib.sha256(source).hexdigest()
-
-
-def _check_same(stored: dict[str, Any], header: dict[str, Any], path: Path) -> None:
-    if stored["format"] != FORMAT:
-        raise InputError(
-            f"{path}: format is {shown(stored['format'])}, but this release reads format {FORMAT}."
-            " Upgrade esc_seeker."
-        )
-    before, now = dict(_facts(stored)), dict(_facts(header))
-    for fact in now | before:
-        if before.get(fact) != now.get(fact):
-            raise InputError(
-                f"{path.parent} holds another campaign: {fact} was {shown(before.get(fact), 200)},"
-                f" and is now {shown(now.get(fact), 200)}. Repeat the first command, or name a new"
-                " folder."
-            )
-
-
-def _facts(header: dict[str, Any]) -> Iterator[tuple[str, Any]]:
-    yield "the release", header["release"]
-    yield "running through ROS", header["through_ros"]
-    yield "the list of seekers", ",".join(header["seekers"])
-    yield "the number of starts", len(header["starts"])
-    for name, seeker in header["seekers"].items():
-        yield f"the checksum of {name}'s code", (seeker["code"] or "")[:12]
-        yield from ((f"{key} of {name}", value) for key, value in seeker["settings"].items())
-    yield from ((f"start {index}", start) for index, start in enumerate(header["starts"]))

@@ -19,13 +19,25 @@ LEAST_TIME = 0.1
 
 @styled()
 def write_figures(folder: Path, comparison: Comparison) -> None:
-    save_figure(_success_by_time(comparison), folder, "success")
-    save_figure(_reach_times(comparison), folder, "reach_times")
+    save_figure(success_figure(comparison), folder, "success")
+    save_figure(reach_times_figure(comparison), folder, "reach_times")
 
 
-def _success_by_time(comparison: Comparison) -> Figure:
+@styled()
+def success_figure(comparison: Comparison) -> Figure:
     figure = Figure(figsize=(WIDTH_INCHES, 3.2))
-    axes = figure.subplots()
+    draw_success(figure.subplots(), comparison)
+    return figure
+
+
+@styled()
+def reach_times_figure(comparison: Comparison) -> Figure:
+    figure = Figure(figsize=(WIDTH_INCHES, 0.8 + 0.36 * len(comparison.summary)))
+    draw_reach_times(figure.subplots(), comparison)
+    return figure
+
+
+def draw_success(axes: Axes, comparison: Comparison) -> None:
     first, last = _time_span(comparison)
     lines = []
     for index, runs in enumerate(comparison.runs.values()):
@@ -37,13 +49,10 @@ def _success_by_time(comparison: Comparison) -> Figure:
     _log_time_axis(axes, first, last)
     labels = [label(name) for name in comparison.runs]
     axes.legend(lines, labels, loc="center left", bbox_to_anchor=(1, 0.5))
-    return figure
 
 
-def _reach_times(comparison: Comparison) -> Figure:
+def draw_reach_times(axes: Axes, comparison: Comparison) -> None:
     count = len(comparison.summary)
-    figure = Figure(figsize=(WIDTH_INCHES, 0.8 + 0.36 * count))
-    axes = figure.subplots()
     first, last = _time_span(comparison)
     halo = [withStroke(linewidth=3, foreground="white")]
     for row, summary in enumerate(comparison.summary):
@@ -72,7 +81,6 @@ def _reach_times(comparison: Comparison) -> Figure:
         xlabel="reach time (s), with the median and its 95% interval", ylim=(count - 0.5, -0.5)
     )
     _log_time_axis(axes, first, last)
-    return figure
 
 
 def _time_span(comparison: Comparison) -> tuple[float, float]:

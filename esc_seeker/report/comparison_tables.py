@@ -2,7 +2,8 @@
 
 import math
 
-from esc_seeker.report.tables import Table, number
+from esc_seeker.report.tables import Table, heading_table, number
+from esc_seeker.robot.burger import WHEEL_LIMIT
 from esc_seeker.runs.comparison import Comparison
 from esc_seeker.runs.intervals import Estimate
 
@@ -10,8 +11,30 @@ OPEN = "n/a"
 LEGEND = (
     "Brackets hold 95% confidence intervals. A run that collided or never reached ranks behind"
     f" all others, and {OPEN} marks a figure that such runs, or too few runs, leave open."
+    " The floor is the time of a straight drive to within the reach radius, at the wheel limit of"
+    f" {WHEEL_LIMIT:g} m/s."
 )
+_REPEATS_LEGEND = " Where the seed changes nothing, the repeats of a start count as one run."
 SMALLEST_P = 0.001
+
+
+def legend_of(comparison: Comparison) -> str:
+    return LEGEND + (_REPEATS_LEGEND if repeat_warnings(comparison) else "")
+
+
+def repeat_warnings(comparison: Comparison) -> list[str]:
+    return [
+        f"Warning: the seed changes nothing in the runs of {summary.seeker}, so its {summary.runs}"
+        f" runs count as {summary.distinct_runs}. Use random starts, or a scenario with noise."
+        for summary in comparison.summary
+        if summary.distinct_runs not in (None, summary.runs)
+    ]
+
+
+def main_table(comparison: Comparison, *, by_heading: bool) -> Table:
+    if by_heading:
+        return heading_table(run for runs in comparison.runs.values() for run in runs)
+    return summary_table(comparison)
 
 
 def summary_table(comparison: Comparison) -> Table:

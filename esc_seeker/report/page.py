@@ -11,7 +11,8 @@ from esc_seeker import __version__
 from esc_seeker.bags.placement import world_of
 from esc_seeker.errors import InputError, RunError
 from esc_seeker.report import plots
-from esc_seeker.report.plot_style import figure_bytes
+from esc_seeker.report.estimates import has_estimates
+from esc_seeker.report.plot_style import figure_bytes, state_colour
 from esc_seeker.report.replay import data_url, run_data, scene_data
 from esc_seeker.report.scene import scenes_of
 from esc_seeker.report.tables import MOST_RUNS_DRAWN, Table, bags_table, number, runs_table
@@ -35,11 +36,14 @@ def write_report(
     notes: Sequence[str] = (),
     radius: float | None = None,
     results: Sequence[RunResult] = (),
+    figures: Sequence[tuple[str, Figure]] = (),
+    legend: str = "",
 ) -> Path:
     """Write report.html into a folder that exists, and return its path.
 
-    `tables` stand before the table of runs, and `notes` after it. The first MOST_RUNS_DRAWN traces
-    are drawn. `results`, if given, fill the table of runs, by bag: the traces', then any others.
+    `tables`, their `legend` and titled `figures` stand before the table of runs, and `notes` after
+    it. The first MOST_RUNS_DRAWN traces are drawn. `results`, if given, fill the table of runs, by
+    bag: the traces', then any others.
     """
     if not traces:
         raise InputError("A report needs at least one run.")
@@ -53,6 +57,8 @@ def write_report(
             title=title or _title(traces),
             remark=remark,
             tables=tables,
+            legend=legend,
+            figures=[(name, _picture(figure, bbox_inches="tight")) for name, figure in figures],
             notes=notes,
             version=__version__,
             runs_table=listed or runs_table(results),
@@ -101,8 +107,10 @@ def _pictures(
         for trace, run in zip(traces, runs, strict=True)
     ]
     colours = {"tall": plots.TALL_COLOUR, "low": plots.LOW_COLOUR, "source": plots.SOURCE_COLOUR}
+    states = sorted({state for each in replays for _, state in each["states"]})
     return {
         "radius": f"{radius:g}",
+        "has_estimates": any(map(has_estimates, traces)),
         "paths": [_picture(plots.paths_figure(scene, radius, styles)) for scene in scenes],
         "has_field": any(scene.field is not None for scene in scenes),
         "has_obstacles": any(scene.outlines for scene in scenes),
@@ -112,6 +120,7 @@ def _pictures(
             "runs": replays,
             "scenes": [scene_data(scene) for scene in scenes],
             "colours": colours,
+            "stateColours": [(state, state_colour(state)) for state in states],
             "timeAxis": plots.TIME_AXIS_SPAN,
         },
     }
@@ -121,7 +130,9 @@ def _run(index: int, trace: Trace, result: RunResult, style: Mapping[str, Any]) 
     parts = [plots.name_of(trace)]
     if result.heading_deg is not None:
         parts.append(f"{number(result.heading_deg, 0)}°")
-    if result.reached is not None:
+    if result.collided:
+        parts.append("collided")
+    elif result.reached is not None:
         parts.append(f"{number(result.reach_time, 1)} s" if result.reached else "not reached")
     return {
         "label": f"{index + 1}. {', '.join(parts)}",
@@ -131,9 +142,11 @@ def _run(index: int, trace: Trace, result: RunResult, style: Mapping[str, Any]) 
     }
 
 
-def _picture(figure: Figure | None) -> str | None:
+def _picture(figure: Figure | None, **options: Any) -> str | None:
     """As an image, an SVG can neither run a script nor clash with another's names."""
-    return None if figure is None else data_url("image/svg+xml", figure_bytes(figure, "svg"))
+    if figure is None:
+        return None
+    return data_url("image/svg+xml", figure_bytes(figure, "svg", **options))
 
 
 def _title(traces: Sequence[Trace]) -> str:

@@ -1,13 +1,16 @@
 """One look for every figure, whatever the user's matplotlibrc says."""
 
+import colorsys
 import io
 import warnings
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import matplotlib.style
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from esc_seeker.inputs.text import printable
@@ -17,6 +20,13 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#222222", "#56B4E9", "#E
 DASHES = ("-", "--", ":", "-.")
 INK, FAINT = "#1f2933", "#6b7785"
 MAX_LABEL_LENGTH = 32
+_STATE_COLOURS = {
+    "searching": "#56b4e9",
+    "seeking": "#e69f00",
+    "avoiding": "#cc79a7",
+    "arrived": "#009e73",
+    "lost": "#52606d",
+}
 _STYLE: Any = {
     "font.size": 9,
     "axes.titlesize": 9,
@@ -47,6 +57,13 @@ def line_style(index: int) -> dict[str, Any]:
     """Of the seeker with this index. Past the last colour, dashes tell them apart."""
     lap, colour = divmod(index, len(COLOURS))
     return {"color": COLOURS[colour], "linestyle": DASHES[lap % len(DASHES)]}
+
+
+def state_colour(state: str) -> str:
+    """It depends on the name alone, so it is the same in every run and every report."""
+    draw = zlib.crc32(state.encode(errors="replace"))
+    hue, lightness = draw % 360 / 360, (0.3, 0.45, 0.7)[draw // 360 % 3]
+    return _STATE_COLOURS.get(state) or to_hex(colorsys.hls_to_rgb(hue, lightness, 0.6))
 
 
 def label(name: str) -> str:

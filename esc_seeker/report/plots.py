@@ -9,11 +9,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Circle, Polygon
+from matplotlib.patches import Circle, Ellipse, Polygon
 from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
+from esc_seeker.report.estimates import ellipses_at, estimate_errors, has_estimates
 from esc_seeker.report.plot_style import FAINT, INK, label, line_style, save_figure, styled
 from esc_seeker.report.scene import Scene, scenes_of, sources_move
+from esc_seeker.report.tables import number
 from esc_seeker.robot.photocell import decibels
 from esc_seeker.runs.scores import reach_radius
 from esc_seeker.runs.trace import Column, Trace
@@ -25,6 +27,8 @@ SIZE_INCHES = (4.8, 4.8)
 TIME_AXIS_SPAN = (0.15, 0.97)
 TALL_COLOUR, LOW_COLOUR, SOURCE_COLOUR = "#52606d", "#bcc5cf", "#f5a300"
 _MOST_PATH_POINTS = 6000
+# A run that has its figure to itself also shows this many of its earlier estimates.
+_EARLIER_ESTIMATES = 5
 _TIME_BINS = 500
 # Seekers' times that differ by more than this are shown on a log axis.
 _LOG_TIME_RATIO = 10
@@ -46,7 +50,7 @@ def styles_of(traces: Sequence[Trace]) -> Styles:
 @styled()
 def paths_figure(scene: Scene, radius: float, styles: Styles | None = None) -> Figure:
     styles = styles or styles_of(scene.traces)
-    figure, axes = _figure_with_legend(scene.traces, styles)
+    figure, axes = _figure_with_legend(scene.traces, styles, _paths_title(scene))
     if scene.field is not None:
         axes.imshow(scene.field, extent=scene.extent, interpolation="bilinear")
     for outline in scene.outlines:
@@ -55,6 +59,7 @@ def paths_figure(scene: Scene, radius: float, styles: Styles | None = None) -> F
     # The most winding go underneath, and thinner, or their loops would hide the rest.
     for trace in sorted(scene.traces, key=_winding, reverse=True):
         _draw_path(axes, trace, styles[name_of(trace)])
+        _draw_estimates(axes, trace, styles[name_of(trace)], with_earlier=len(scene.traces) == 1)
     axes.set(xlim=scene.extent[:2], ylim=scene.extent[2:], xlabel="x (m)", ylabel="y (m)")
     axes.set_aspect("equal")
     axes.spines[:].set_visible(True)
@@ -66,7 +71,9 @@ def distance_figure(traces: Sequence[Trace], radius: float, styles: Styles | Non
     """Of the runs whose source is known, of which there must be one."""
     styles = styles or styles_of(traces)
     runs = [(trace, distance) for trace in traces if (distance := trace.distance()) is not None]
-    figure, axes = _figure_with_legend([trace for trace, _ in runs], styles)
+    figure, axes = _figure_with_legend(
+        [trace for trace, _ in runs], styles, "Distance to the source"
+    )
     durations = [max(float(trace.time[-1]), 1.0) for trace, _ in runs]
     top = max(radius, *(d.max() if d.min() <= radius else min(d.max(), 2 * d[0]) for _, d in runs))
     for trace, distance in runs:
@@ -89,11 +96,14 @@ def distance_figure(traces: Sequence[Trace], radius: float, styles: Styles | Non
 
 @styled()
 def commands_figure(trace: Trace, colour: str = INK) -> Figure | None:
-    """The commands and the sensor against time. None if the run has neither."""
+    """The commands, the sensor and the seeker's own signals against time. None if it has none."""
     signal = "sensor (lux)", trace.signal
     if trace.settings and trace.settings.field.kind == "sound":
         signal = "sensor (dB)", np.array([decibels(each) for each in trace.signal.tolist()])
     panels = [("speed (m/s)", trace.speed), ("yaw rate (rad/s)", trace.yaw_rate), signal]
+    errors, half_axes = estimate_errors(trace)
+    panels.append(("estimate off (m)", errors))
+    panels += [(label(name), values) for name, values in getattr(trace, "logged", {}).items()]
     panels = [(name, values) for name, values in panels if np.isfinite(values).any()]
     if not panels:
         return None
@@ -107,7 +117,11 @@ def commands_figure(trace: Trace, colour: str = INK) -> Figure | None:
         axes.set_ylabel(name)
         axes.yaxis.set_label_coords(-0.135, 0.5)
         axes.yaxis.set_major_locator(MaxNLocator(4))
-        if name.endswith("(lux)") and 0 < 30 * np.nanmin(values) < np.nanmax(values):
+        if values is errors:
+            axes.plot(*_thinned(trace.time, half_axes), color=FAINT, linewidth=0.7, linestyle="--")
+            axes.legend(axes.lines[1:], ["long half axis of the 95% ellipse"], fontsize=7)
+        may_be_log = values is errors or name.endswith("(lux)")
+        if may_be_log and 0 < 30 * np.nanmin(values) < np.nanmax(values):
             axes.set_yscale("log")
             axes.minorticks_off()
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:.4g}"))
@@ -124,15 +138,25 @@ def save_run_figures(folder: Path, traces: Sequence[Trace], radius: float | None
         save_figure(distance_figure(traces, radius, styles), folder, "distance")
 
 
-def _figure_with_legend(traces: Sequence[Trace], styles: Styles) -> tuple[Figure, Axes]:
+def _paths_title(scene: Scene) -> str:
+    """What tells this floor from those of the other starts."""
+    title = "Paths"
+    if scene.sources:
+        title += " to the source at ({}, {})".format(*(number(at, 1) for at in scene.sources[0]))
+    seeds = {trace.settings.run.seed if trace.settings else 0 for trace in scene.traces}
+    return f"{title}, seed {min(seeds)}" if len(seeds) == 1 and any(seeds) else title
+
+
+def _figure_with_legend(traces: Sequence[Trace], styles: Styles, title: str) -> tuple[Figure, Axes]:
     """The legend stands above the axes, which have the same size in every figure."""
     names = list(dict.fromkeys(map(name_of, traces)))
     labels = [label(name) for name in names]
     rows = math.ceil(len(names) / (62 // (max(map(len, labels)) + 5)))
     columns = math.ceil(len(names) / rows)
     width, side = SIZE_INCHES[0], 4.0
-    height = side + 0.7 + 0.19 * rows
+    height = side + 0.92 + 0.19 * rows
     figure = Figure(figsize=(width, height))
+    figure.suptitle(title, x=(0.66 + side / 2) / width, y=1 - 0.06 / height, size=9, weight="bold")
     axes = figure.add_axes((0.66 / width, 0.5 / height, side / width, side / height))
     handles = [Line2D([], [], linewidth=2, **styles[name]) for name in names]
     spacing = {"handlelength": 1.3, "columnspacing": 1.2, "handletextpad": 0.5, "borderpad": 0}
@@ -173,6 +197,25 @@ def _draw_path(axes: Axes, trace: Trace, style: Mapping[str, Any]) -> None:
         way = 20 * math.cos(trace.yaw[0]), 20 * math.sin(trace.yaw[0])
         arrow = {"arrowstyle": "<|-", "color": INK, "lw": 0.8, "shrinkA": 0, "shrinkB": 3}
         axes.annotate("", (x[0], y[0]), way, textcoords="offset points", arrowprops=arrow, zorder=5)
+
+
+def _draw_estimates(
+    axes: Axes, trace: Trace, style: Mapping[str, Any], *, with_earlier: bool
+) -> None:
+    """The last estimate with its 95% ellipse, and faint ones from evenly spread times."""
+    if not has_estimates(trace):
+        return
+    times = [time for time, estimate in trace.estimates if estimate is not None]
+    ellipses = ellipses_at(
+        trace, np.linspace(times[-1], times[0], 1 + with_earlier * _EARLIER_ESTIMATES)
+    )
+    for age, (x, y, major, minor, angle) in enumerate(zip(*ellipses, strict=True)):
+        if math.isfinite(x):
+            look: Any = {"color": style["color"], "alpha": 0.35 if age else 1.0, "zorder": 6}
+            shape = Ellipse((x, y), 2 * major, 2 * minor, angle=math.degrees(angle), **look)
+            shape.set(fill=False, linewidth=0.8)
+            axes.add_patch(shape)
+            axes.plot(x, y, "+", ms=4 if age else 7, **look)
 
 
 def _thinned(time: Column, values: Column) -> tuple[Column, Column]:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.image import imsave
 
+from esc_seeker.report.estimates import ellipses_at, has_estimates
 from esc_seeker.report.scene import Scene
 from esc_seeker.robot.burger import BODY_RADIUS, TRACK, WHEEL_RADIUS
 from esc_seeker.runs.trace import Column, Trace
@@ -71,6 +72,9 @@ def _frames(trace: Trace, times: Column) -> dict[str, tuple[Column, int]]:
         "yawRate": (trace.yaw_rate[latest], _COARSE),
         "estimate": (np.where(np.hypot(ahead, left) > 0, np.arctan2(left, ahead), np.nan), 360),
     }
+    if has_estimates(trace):
+        parts = ellipses_at(trace, times)._asdict().items()
+        columns |= {f"ellipse{name.title()}": (values, _FINE) for name, values in parts}
     if distance is not None:
         columns["distance"] = distance[latest], _FINE
         changes = np.searchsorted([time for time, _ in trace.sources], times, side="right")

@@ -4,6 +4,7 @@ import math
 import statistics
 from collections.abc import Iterable, Sequence
 
+from esc_seeker.runs.comparison import censored_time
 from esc_seeker.runs.scores import RunResult
 
 Table = tuple[list[str], list[list[str]]]
@@ -44,29 +45,32 @@ def bags_table(results: Sequence[RunResult]) -> Table:
 def heading_table(results: Iterable[RunResult]) -> Table:
     """The paper's table: reach time by seeker and heading, both in the order of first appearance.
 
-    A cell of several runs gives their median, for which a run that did not reach is the slowest,
-    and how many reached. Runs with no known source are left out.
+    A cell of several runs gives their median, for which a run that collided or did not reach is
+    the slowest, and how many succeeded. Runs with no known source are left out.
     """
-    cells: dict[str, dict[str, list[float]]] = {}
+    cells: dict[str, dict[str, list[RunResult]]] = {}
     headings: dict[str, None] = {}
     for result in results:
         if result.reached is not None:
             degrees = number(result.heading_deg, 1).removesuffix(".0")
             heading = UNKNOWN if result.heading_deg is None else f"{degrees}°"
             headings.setdefault(heading)
-            times = cells.setdefault(result.seeker or UNKNOWN, {}).setdefault(heading, [])
-            times.append(math.inf if result.reach_time is None else result.reach_time)
+            cells.setdefault(result.seeker or UNKNOWN, {}).setdefault(heading, []).append(result)
     return ["reach time (s)", *headings], [
         [seeker, *(_median_cell(row.get(heading, [])) for heading in headings)]
         for seeker, row in cells.items()
     ]
 
 
-def _median_cell(times: Sequence[float]) -> str:
-    if not times:
+def _median_cell(results: Sequence[RunResult]) -> str:
+    if not results:
         return UNKNOWN
+    times = [censored_time(result) for result in results]
     median = statistics.median(times)
-    text = number(median, 1) if math.isfinite(median) else "not reached"
+    text = number(median, 1)
+    if math.isinf(median):
+        collisions = sum(bool(result.collided) for result in results)
+        text = "collided" if 2 * collisions >= times.count(math.inf) else "not reached"
     return text if len(times) == 1 else f"{text} ({sum(map(math.isfinite, times))}/{len(times)})"
 
 

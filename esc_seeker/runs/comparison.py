@@ -30,6 +30,8 @@ class Summary:
     median_floor_ratio: Estimate
     p95_floor_ratio: Estimate
     median_path_length: float  # as driven, whether or not the run succeeded
+    # What the intervals rest on. Fewer than `runs` where the seed changed nothing.
+    distinct_runs: int | None = None
 
 
 @dataclass(frozen=True)
@@ -73,26 +75,44 @@ def floor_ratio(run: RunResult) -> float:
     return 1.0 if math.isfinite(time) else time  # it started within reach
 
 
+def _distinct(*seekers: Sequence[RunResult]) -> Sequence[int]:
+    """The positions that are evidence. Where no seed changes any run, a repeat is none."""
+    firsts: dict[object, int] = {}
+    for position, run in enumerate(seekers[0]):
+        first = firsts.setdefault((run.heading_deg, run.start_distance), position)
+        if any(_outcome(runs[first]) != _outcome(runs[position]) for runs in seekers):
+            return range(len(seekers[0]))
+    return list(firsts.values())
+
+
+def _outcome(run: RunResult) -> object:
+    return run.reach_time, run.path_length, run.final_distance, run.duration, run.collided
+
+
 def _summary(name: str, runs: Sequence[RunResult]) -> Summary:
-    times = [censored_time(run) for run in runs]
-    ratios = [floor_ratio(run) for run in runs]
-    successes = sum(map(math.isfinite, times))
+    distinct = [runs[position] for position in _distinct(runs)]
+    times = [censored_time(run) for run in distinct]
+    ratios = [floor_ratio(run) for run in distinct]
     return Summary(
         seeker=name,
         runs=len(runs),
-        successes=successes,
+        successes=sum(math.isfinite(censored_time(run)) for run in runs),
         collisions=sum(bool(run.collided) for run in runs),
-        success_rate=proportion(successes, len(runs)),
+        success_rate=proportion(sum(map(math.isfinite, times)), len(distinct)),
         median_time=percentile(times, 50, least=0.0),
         p95_time=percentile(times, 95, least=0.0),
         median_floor_ratio=percentile(ratios, 50, least=0.0),
         p95_floor_ratio=percentile(ratios, 95, least=0.0),
         median_path_length=statistics.median(run.path_length for run in runs),
+        distinct_runs=len(distinct),
     )
 
 
 def _difference(name: str, baseline: str, runs: Mapping[str, Sequence[RunResult]]) -> Difference:
-    pairs = zip(map(censored_time, runs[name]), map(censored_time, runs[baseline]), strict=True)
+    pairs = (
+        (censored_time(runs[name][position]), censored_time(runs[baseline][position]))
+        for position in _distinct(runs[name], runs[baseline])
+    )
     gaps = [0.0 if own == other else own - other for own, other in pairs]  # two failures tie
     faster, slower = sum(gap < 0 for gap in gaps), sum(gap > 0 for gap in gaps)
     return Difference(

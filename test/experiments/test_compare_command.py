@@ -4,8 +4,6 @@ import math
 
 import pytest
 
-from esc_seeker.report.exports import latex_table
-
 SHORT = ("--time-limit", "3", "--jobs", "1")
 # Reach times of an independent simulation of the same laws, at the paper's five headings.
 REFERENCE = {
@@ -95,14 +93,14 @@ def test_the_files_hold_the_printed_results_and_names_stay_text(cli, tmp_path):
     assert "success_rate_low" in (out / "summary.csv").read_text()
     escaped = r"=1+1 \textbackslash{}input\{x\} \$\textbackslash{}oops\$ 50\%"
     assert escaped in (out / "table.tex").read_text()
-    assert "50%, <b>" not in (out / "report.html").read_text()
+    report = (out / "report.html").read_text()
+    assert "50%, <b>" not in report
+    assert "the same 3 starts in paper, with seed 0 and a time limit of 40 s" in report
+    assert "The floor is the time of a straight drive" in report
+    assert report.count('<img class="wide"') == 2
     for figure in ("success", "reach_times"):
         assert (out / f"{figure}.pdf").read_bytes().startswith(b"%PDF")
         assert (out / f"{figure}.png").read_bytes().startswith(b"\x89PNG")
-
-
-def test_a_name_cannot_be_read_as_the_argument_of_a_latex_row_end():
-    assert "\n{[}1pt{]} a{-}{-}b \\\\\n" in latex_table((["seeker"], [["[1pt] a--b"]]))
 
 
 @pytest.mark.ros

@@ -1,6 +1,7 @@
 // Draws one frame of a run. Lengths are in metres and y is up, unless a name says pixels.
 
 const INK = "#1f2933";
+const ESTIMATE_COLOUR = "#7b2cbf";
 // Among obstacles, a robot drawn too large would seem to touch them.
 const LEAST_BODY_PIXELS = { onOpenFloor: 11, amongObstacles: 5 };
 
@@ -20,6 +21,7 @@ class FloorMap {
     for (let index = 0; `sourceX${index}` in columns; index++) {
       this.drawSource(at(`sourceX${index}`), at(`sourceY${index}`), run.radius);
     }
+    this.drawEllipse(...["X", "Y", "Major", "Minor", "Angle"].map((part) => at(`ellipse${part}`)));
     const least = LEAST_BODY_PIXELS[scene.outlines.length ? "amongObstacles" : "onOpenFloor"];
     this.drawRobot(run, at, least);
     this.drawScale();
@@ -117,6 +119,20 @@ class FloorMap {
     this.stroke(INK, 0.8);
   }
 
+  drawEllipse(centreX, centreY, major, minor, angle) {
+    if (Number.isNaN(centreX)) return;
+    const [x, y] = this.local(centreX, centreY);
+    const arm = 5 * this.pixel;
+    this.pen.beginPath();
+    this.pen.ellipse(x, y, major, minor, angle, 0, 2 * Math.PI);
+    this.fill(ESTIMATE_COLOUR + "1c");
+    this.stroke(ESTIMATE_COLOUR, 1);
+    for (const [dx, dy] of [[arm, 0], [0, arm]]) {
+      this.line([[x - dx, y - dy], [x + dx, y + dy]]);
+      this.stroke(ESTIMATE_COLOUR, 1.6);
+    }
+  }
+
   // True to scale, unless it would be too small to see.
   drawRobot({ robot, colour }, at, leastPixels) {
     const { pen, pixel } = this;
@@ -149,7 +165,7 @@ class FloorMap {
 
   drawEstimate(angle, length) {
     if (Number.isNaN(angle)) return;
-    const [head, colour] = [7 * this.pixel, "#7b2cbf"];
+    const [head, colour] = [7 * this.pixel, ESTIMATE_COLOUR];
     this.pen.save();
     this.pen.rotate(angle);
     this.line([[0, 0], [length - head, 0]]);

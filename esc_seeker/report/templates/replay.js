@@ -1,12 +1,11 @@
 // The replay's controls. replay.py packs the frames that unpack() reads.
 
-const STATE_COLOURS = ["#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#0072b2", "#52606d"];
 const WATCHING_SECONDS = 25;
 const element = (id) => document.getElementById(id);
 const data = JSON.parse(element("data").textContent);
 const floorMap = new FloorMap(element("map"), data.colours);
 const slider = element("time");
-const stateNames = [...new Set(data.runs.flatMap((run) => run.states.map(([, name]) => name)))];
+const stateColours = new Map(data.stateColours);
 let shown = null;
 let animation = null;
 
@@ -44,7 +43,7 @@ async function choose(index) {
 
 function colouredFor(state, className = "") {
   const mark = Object.assign(document.createElement("i"), { className, title: state });
-  mark.style.background = STATE_COLOURS[stateNames.indexOf(state) % STATE_COLOURS.length];
+  mark.style.background = stateColours.get(state);
   return mark;
 }
 
