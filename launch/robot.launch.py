@@ -64,7 +64,7 @@ def stock_bringup(given: dict[str, str], settings: Settings, namespace: str, scr
     if share is None:
         raise InputError(
             "turtlebot3_bringup is not installed here. Launch this on the robot, or try it with"
-            " fake_hardware:=true."
+            f" fake_hardware:=true. To install it: {bringup.HOW_TO_INSTALL}"
         )
     variables = bringup.bringup_variables(os.environ)
     with contextlib.suppress(PortError):  # the driver says so, and waits for it

@@ -11,10 +11,11 @@ from esc_seeker.doctor.children import output_of
 from esc_seeker.doctor.findings import Finding, Status, failure_from
 from esc_seeker.errors import InputError, RunError
 from esc_seeker.inputs.text import shown
-from esc_seeker.launching.bringup import bringup_variables
+from esc_seeker.launching.bringup import HOW_TO_INSTALL, bringup_variables
 
 MAX_DOMAIN = 232
 _BEFORE_HUMBLE = ("dashing", "eloquent", "foxy", "galactic")
+_WITH_TURTLEBOT3 = ("humble", "jazzy", "kilted")
 _MESSAGES = (
     *("diagnostic_msgs", "geometry_msgs", "nav_msgs", "rosgraph_msgs", "sensor_msgs"),
     *("std_msgs", "std_srvs", "visualization_msgs"),
@@ -114,7 +115,9 @@ def _bringup(environment: Mapping[str, str]) -> Iterator[Finding]:
     missing = [name for name in packages if not _is_ros_package(name, environment)]
     if missing:
         detail = f"Missing: {', '.join(missing)}."
-        yield Finding("bringup", Status.ABSENT, detail, apt_command(environment, *missing))
+        is_packaged = environment.get("ROS_DISTRO") in _WITH_TURTLEBOT3
+        mend = apt_command(environment, *missing) if is_packaged else HOW_TO_INSTALL
+        yield Finding("bringup", Status.ABSENT, detail, mend)
         return
     yield Finding("bringup", Status.OK, ", ".join(packages))
     try:

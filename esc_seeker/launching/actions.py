@@ -15,11 +15,13 @@ from launch.actions import (
     Shutdown,
 )
 from launch.event_handlers import OnShutdown
+from launch.logging import get_logger
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import shown
+from esc_seeker.launching.arguments import unknown_arguments
 from esc_seeker.launching.description import Graph
 from esc_seeker.paths import dated_output_dir, new_output_dir
 from esc_seeker.settings import Settings
@@ -61,7 +63,13 @@ def description(
         DeclareLaunchArgument(name, default_value=default, description=text)
         for name, (default, text) in arguments.items()
     ]
-    return LaunchDescription([*declarations, OpaqueFunction(function=start)])
+
+    def checked_start(context: LaunchContext) -> list[Any]:
+        for warning in unknown_arguments(context.launch_configurations, context.argv, arguments):
+            get_logger("esc_seeker").warning(warning)
+        return start(context)
+
+    return LaunchDescription([*declarations, OpaqueFunction(function=checked_start)])
 
 
 def at_shutdown(callback: Callable[[], None]) -> RegisterEventHandler:

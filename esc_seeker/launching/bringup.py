@@ -5,25 +5,37 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from esc_seeker.errors import InputError
-from esc_seeker.inputs.text import read_text
+from esc_seeker.inputs.text import read_text, shown
 
 LIDAR_PORT = Path("/dev/ttyUSB0")  # written into the stock launch file
+HOW_TO_INSTALL = (
+    "Run `sudo apt install ros-$ROS_DISTRO-turtlebot3-bringup`. On Lyrical and later, which have no"
+    " such package, build ROBOTIS-GIT/turtlebot3 in the workspace."
+)
 _LIDARS = ("LDS-01", "LDS-02", "LDS-03")
 _MAX_BYTES = 100_000
 _ILLUMINATION = re.compile(r"^([ \t]*(?:sensors\.)?illumination[ \t]*:[ \t]*)\w+", re.MULTILINE)
 
 
-def bringup_variables(environment: Mapping[str, str]) -> dict[str, str]:
-    """What to set for the stock launch file, which would die of a KeyError without them."""
+def check_model(environment: Mapping[str, str]) -> None:
+    """Whoever starts the bringup: the obstacle stop and the limits are a Burger's."""
     model = environment.get("TURTLEBOT3_MODEL") or "burger"
     if model != "burger":
-        raise InputError(f"TURTLEBOT3_MODEL is {model}, but the guard knows only the burger.")
+        raise InputError(
+            f"TURTLEBOT3_MODEL is {shown(model)}, but the guard knows only the burger. If this"
+            " robot is one, run `export TURTLEBOT3_MODEL=burger`."
+        )
+
+
+def bringup_variables(environment: Mapping[str, str]) -> dict[str, str]:
+    """What to set for the stock launch file, which would die of a KeyError without them."""
+    check_model(environment)
     if environment.get("LDS_MODEL") not in _LIDARS:
         raise InputError(
             f"LDS_MODEL must name the lidar: one of {', '.join(_LIDARS)}."
             " For instance, run `export LDS_MODEL=LDS-02`."
         )
-    return {"TURTLEBOT3_MODEL": model}
+    return {"TURTLEBOT3_MODEL": "burger"}
 
 
 def stock_parameters(share: Path, environment: Mapping[str, str]) -> Path:

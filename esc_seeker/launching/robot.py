@@ -1,10 +1,12 @@
 """The graph of the robot, real or virtual. robot.launch.py and the tests both start this one."""
 
+import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
 
 from esc_seeker.errors import InputError
+from esc_seeker.launching.bringup import check_model
 from esc_seeker.launching.description import Graph, NodeSpec
 from esc_seeker.launching.isolation import loopback_variables
 from esc_seeker.paths import data_dir
@@ -57,7 +59,9 @@ def rosbag_command(bag: Path, namespace: str) -> list[str]:
 
 
 def check_robot(settings: Settings, *, virtual: bool) -> None:
-    """Refuse settings that suit only a simulation."""
+    """Refuse settings that suit only a simulation, and any robot but a Burger."""
+    if not virtual:
+        check_model(os.environ)
     mend = "Remove the guard section from params_file if it was saved by a simulation."
     guard = settings.guard
     if not 0 < guard.wheel_limit <= burger.WHEEL_LIMIT:

@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ SIGNALS = {
     "light": (topics.ILLUMINANCE, Illuminance, "illuminance"),
     "sound": (topics.SOUND_PRESSURE, FluidPressure, "fluid_pressure"),
 }
+_LONGEST_SWEEP = 1.0  # s; a longer one is a slip in the driver's units
 
 
 def stock_cmd_vel_type() -> Any:
@@ -108,7 +110,8 @@ def scan_message(stamp: Time, scan: Scan, lidar: LidarSettings) -> LaserScan:
         angle_min=scan.angle_min,
         angle_max=scan.angle_min + scan.angle_increment * (len(scan.ranges) - 1),
         angle_increment=scan.angle_increment,
-        scan_time=1.0 / lidar.rate_hz,
+        time_increment=scan.sweep_time / len(scan.ranges),
+        scan_time=abs(scan.sweep_time) or 1.0 / lidar.rate_hz,
         range_min=burger.LIDAR_MIN_RANGE,
         range_max=lidar.max_range,
     )
@@ -118,4 +121,19 @@ def scan_message(stamp: Time, scan: Scan, lidar: LidarSettings) -> LaserScan:
 
 def scan_of(message: LaserScan) -> Scan:
     ranges = np.array(message.ranges, dtype=np.float32)
-    return Scan(seconds(message.header.stamp), message.angle_min, message.angle_increment, ranges)
+    stamp, sweep_time = seconds(message.header.stamp), _sweep_time(message)
+    return Scan(stamp, message.angle_min, message.angle_increment, ranges, sweep_time)
+
+
+def _sweep_time(message: LaserScan) -> float:
+    """By time_increment. Where scan_time agrees it is taken instead, since it is not rounded."""
+    sweep_time: float = message.time_increment * len(message.ranges)
+    if not abs(sweep_time) <= _LONGEST_SWEEP:
+        return 0.0
+    agrees = math.isclose(abs(sweep_time), message.scan_time, rel_tol=1e-5)
+    return math.copysign(message.scan_time, sweep_time) if agrees else sweep_time
+
+
+def logged_message(stamp: Time, signals: Mapping[str, float]) -> JointState:
+    message = JointState(name=list(signals), position=list(map(float, signals.values())))
+    return stamped(message, stamp, "")

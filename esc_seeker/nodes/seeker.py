@@ -59,6 +59,7 @@ class SeekerNode(SettingsNode):
         self._commands = self.advertise(topics.SEEKER_COMMAND, TwistStamped)
         self._gradients = self.advertise(topics.GRADIENT, Vector3Stamped)
         self._estimates = self.advertise(topics.ESTIMATE, PoseWithCovarianceStamped)
+        self._logged = self.advertise(topics.LOGGED, JointState)
         self._states = self.advertise(topics.STATE, String)
         self._settings_out = self.advertise(topics.SETTINGS, String)
         signal_topic, signal_type, self._signal_field = messages.SIGNALS[settings.field.kind]
@@ -163,6 +164,8 @@ class SeekerNode(SettingsNode):
             self._estimates.publish(
                 messages.estimate_message(stamp, self._odometry_frame, estimate)
             )
+        if seeker.logged_signals:
+            self._logged.publish(messages.logged_message(stamp, seeker.logged_signals))
         self._commands.publish(messages.command_message(stamp, *command))
         if seeker.gradient is not None and time >= self._next_gradient:
             self._next_gradient = time + 0.99 * GRADIENT_PERIOD

@@ -24,6 +24,8 @@ SEEKER_COMMAND = Topic("seeker/cmd_vel", "geometry_msgs/msg/TwistStamped")
 GRADIENT = Topic("seeker/gradient", "geometry_msgs/msg/Vector3Stamped")
 # Where the seeker believes the source to be, when that changes. A position of NaN takes it back.
 ESTIMATE = Topic("seeker/estimate", "geometry_msgs/msg/PoseWithCovarianceStamped")
+# A law's own signals by name, in a message that PlotJuggler plots by name.
+LOGGED = Topic("seeker/logged", "sensor_msgs/msg/JointState")
 STATE = Topic("seeker/state", "std_msgs/msg/String", latched=True)
 SETTINGS = Topic("seeker/settings", "std_msgs/msg/String", latched=True)
 # A base on Humble takes a plain Twist instead.
@@ -34,7 +36,7 @@ CLOCK = Topic("/clock", "rosgraph_msgs/msg/Clock")
 
 RECORDED = (
     *(ARM, ILLUMINANCE, SOUND_PRESSURE, ODOM, SCAN, GROUND_TRUTH, SOURCES, COLLIDED),
-    *(SEEKER_COMMAND, GRADIENT, ESTIMATE, STATE, SETTINGS, CMD_VEL, DIAGNOSTICS),
+    *(SEEKER_COMMAND, GRADIENT, ESTIMATE, LOGGED, STATE, SETTINGS, CMD_VEL, DIAGNOSTICS),
 )
 
 # Nodes with these names take cmd_vel in whichever type is published, so they are not the base.

@@ -1,4 +1,4 @@
-"""A law's estimate of the source, from the real seeker node into a bag."""
+"""A law's estimate of the source and its own signals, from the real seeker node into a bag."""
 
 import pytest
 import yaml
@@ -16,6 +16,7 @@ SAYINGS = {5: SourceEstimate(1, 2, 0.3, 0.1, 0.4), 10: None, 15: SourceEstimate(
 class Guesser(Seeker):
     def step(self, observation):
         self.estimate = SAYINGS.get(round(observation.time * 50), self.estimate)
+        self.log("clock", observation.time)
         return Command(0.1, 0.0)
 """
 
@@ -31,6 +32,9 @@ def test_each_new_estimate_is_recorded_once_with_its_covariance(tmp_path):
         wanted = [each for each in bag.connections if each.topic == "/seeker/estimate"]
         assert wanted
         said = [bag.deserialize(data, each.msgtype) for each, _, data in bag.messages(wanted)]
+        wanted = [each for each in bag.connections if each.topic == "/seeker/logged"]
+        logged = [bag.deserialize(data, each.msgtype) for each, _, data in bag.messages(wanted)]
+    assert (logged[5].name, logged[5].position.tolist()) == (["clock"], [0.1])
     assert [each.header.stamp.nanosec for each in said] == [100_000_000, 200_000_000, 300_000_000]
     assert {each.header.frame_id for each in said} == {"odom"}
     places = [(each.pose.pose.position.x, each.pose.pose.position.y) for each in said]
