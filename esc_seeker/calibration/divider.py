@@ -5,12 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from esc_seeker.robot.photocell import Photocell
+from esc_seeker.robot.photocell import Photocell, stock_resistor
 from esc_seeker.runs.trace import Column
 from esc_seeker.settings.scenario import SensorSettings
-
-_E12 = (10, 12, 15, 18, 22, 27, 33, 39, 47, 56, 68, 82)
-_STOCK_OHMS = tuple(float(value * 10**decade) for decade in range(1, 6) for value in _E12)
 
 
 @dataclass(frozen=True)
@@ -26,7 +23,7 @@ def recommend_divider(cell_ohms: Column) -> Divider:
     The ends are the 5th and 95th percentiles, so that no single reading decides.
     """
     ideal = math.sqrt(np.prod(np.quantile(cell_ohms, [0.05, 0.95])))
-    ohms = min(_STOCK_OHMS, key=lambda stock: abs(math.log(stock / ideal)))
+    ohms = stock_resistor(ideal)
     cell = Photocell(SensorSettings(divider_ohms=ohms))
     darkest, brightest = (
         round(cell.counts_from_lux(cell.lux_from_ohms(float(end))))

@@ -13,8 +13,8 @@ from scipy.special import exprel
 
 from esc_seeker.calibration.readings import MIN_OHMS, Readings
 from esc_seeker.errors import InputError
+from esc_seeker.fields.quadratic import light_terms
 from esc_seeker.runs.trace import Column
-from esc_seeker.sim.fields import light_terms
 
 Mask = NDArray[np.bool_]
 

@@ -53,7 +53,7 @@ class Readings:
 
 
 def read_readings(path: Path) -> Readings:
-    table = read_table(path)
+    table = read_table(path, DISTANCE, ANGLE, RESISTANCE)
     if len(table.rows) > MAX_READINGS:
         raise InputError(f"{path}: is over the limit of {MAX_READINGS:,} readings. Thin it out.")
     distance = _within(table, DISTANCE, 0.0, MAX_DISTANCE, "cm")
@@ -80,7 +80,7 @@ def _within(table: Table, quantity: Quantity, low: float, high: float, other_uni
         name, unit = quantity.names[0], next(iter(quantity.units))
         raise InputError(
             f"{table.where(int(outside[0]))}: the {name} is {values[outside[0]]:g} {unit}, but must"
-            f" be from {low:g} to {high:g}. Mend it, or put the unit in the heading, as in"
+            f" be from {low:g} to {high:g}. Correct it, or put the unit in the heading, as in"
             f" '{name} ({other_unit})'."
         )
     return values

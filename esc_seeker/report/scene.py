@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from esc_seeker.bags.placement import world_of
+from esc_seeker.fields.geometry import Shapes
 from esc_seeker.runs.trace import Positions, Trace
 from esc_seeker.settings import Settings
 from esc_seeker.settings.scenario import Obstacle
 from esc_seeker.sim.fields import field_of
-from esc_seeker.sim.geometry import Shapes
 from esc_seeker.sim.layout import layout_of
 
 FIELD_PIXELS = 150

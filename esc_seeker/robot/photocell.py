@@ -9,6 +9,8 @@ REFERENCE_PRESSURE = 20e-6
 # The divider that the paper's gains assume, whichever one the robot has.
 PAPER_SUPPLY_VOLTS = 5.0
 PAPER_DIVIDER_OHMS = 330.0
+_E12 = (10, 12, 15, 18, 22, 27, 33, 39, 47, 56, 68, 82)
+_STOCK_OHMS = tuple(float(value * 10**decade) for decade in range(1, 6) for value in _E12)
 
 
 class Photocell:
@@ -39,6 +41,11 @@ class Photocell:
         """The paper's J: the negated voltage of its divider."""
         ohms = self.ohms_from_lux(lux)
         return -PAPER_SUPPLY_VOLTS * PAPER_DIVIDER_OHMS / (ohms + PAPER_DIVIDER_OHMS)
+
+
+def stock_resistor(ohms: float) -> float:
+    """The nearest value of the E12 series, from 100 Ω to 8.2 MΩ."""
+    return min(_STOCK_OHMS, key=lambda stock: abs(math.log(stock / ohms)))
 
 
 def decibels(pascals: float) -> float:

@@ -28,6 +28,10 @@ class RunResult:
     floor_time: float | None = None  # of a straight drive at the Burger's wheel limit
     arrival_time: float | None = None  # when the seeker first said that it had arrived
     arrival_distance: float | None = None
+    # These are None for a seeker that neither declares arrival nor is run until it does.
+    found: bool | None = None  # it came to rest, arrived, by a true source, and touched nothing
+    found_time: float | None = None  # when it came to rest there
+    false_arrival: bool | None = None  # it came to rest, arrived, anywhere else
 
 
 def score(trace: Trace, radius: float | None = None) -> RunResult:
@@ -36,6 +40,7 @@ def score(trace: Trace, radius: float | None = None) -> RunResult:
     radius = reach_radius(trace, radius)
     arrival_time = next((time for time, state in trace.states if state == "arrived"), None)
     start = final = reached = reach_time = floor_time = arrival_distance = None
+    found = found_time = false_arrival = None
     distance = trace.distance()
     if distance is not None:
         start, final = float(distance[0]), float(distance[-1])
@@ -45,6 +50,11 @@ def score(trace: Trace, radius: float | None = None) -> RunResult:
         reach_time = float(trace.time[within[0]]) if reached else None
         if arrival_time is not None:
             arrival_distance = float(np.interp(arrival_time, trace.time, distance))
+        if arrival_time is not None or (settings and settings.run.until == "arrived"):
+            rest = _first_rest_on_arrival(trace)
+            is_near = rest is not None and bool(distance[rest][-1] <= radius)
+            found, false_arrival = is_near and not trace.collided, rest is not None and not is_near
+            found_time = float(trace.time[rest][0]) if found else None
     return RunResult(
         seeker=settings.seeker.name if settings else None,
         heading_deg=_heading_deg(float(trace.yaw[0])),
@@ -60,7 +70,28 @@ def score(trace: Trace, radius: float | None = None) -> RunResult:
         floor_time=floor_time,
         arrival_time=arrival_time,
         arrival_distance=arrival_distance,
+        found=found,
+        found_time=found_time,
+        false_arrival=false_arrival,
     )
+
+
+def _first_rest_on_arrival(trace: Trace) -> slice | None:
+    """The first stretch of samples in which the seeker says "arrived" and commands no motion.
+
+    The robot has rolled to its stop by the end of it. Only the first counts, since whoever waits
+    for the robot believes that one.
+    """
+    begins = np.searchsorted(trace.time, [time - 1e-6 for time, _ in trace.states])
+    has_arrived = np.zeros(len(trace.time), dtype=bool)
+    for begin, (_, state) in zip(begins, trace.states, strict=True):
+        has_arrived[min(begin, len(has_arrived) - 1) :] = state == "arrived"
+    # A command that is not known, as after the guard has fallen silent, is no motion.
+    rests = has_arrived & ~(np.abs(trace.speed) + np.abs(trace.yaw_rate) > 0.0)
+    if not rests.any():
+        return None
+    first = int(rests.argmax())
+    return slice(first, first + int(np.append(rests[first:], False).argmin()))
 
 
 def reach_radius(trace: Trace, asked: float | None = None) -> float:

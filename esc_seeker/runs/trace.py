@@ -24,7 +24,7 @@ class Trace:
     y: Column
     yaw: Column
     arm_angle: Column
-    signal: Column  # lux or pascals
+    signal: Column  # lux, pascals, or a scalar field's own unit
     speed: Column  # as sent to the base
     yaw_rate: Column
     gradient_ahead: Column  # the seeker's estimate, in the robot's frame
@@ -39,12 +39,15 @@ class Trace:
     estimates: Sequence[tuple[float, SourceEstimate | None]] = ()
 
     def distance(self) -> Column | None:
-        """From the robot's centre to the nearest source, at each time."""
+        """From the robot's centre to the nearest source that is no decoy, at each time."""
         if not self.sources:
             return None
         count = max(len(positions) for _, positions in self.sources)
         absent = ((np.inf, np.inf),) * count
         track = np.array([(positions + absent)[:count] for _, positions in self.sources])
+        others = self.settings.sources.values() if self.settings else ()
+        decoys = [index for index, each in enumerate(others, 1) if each.decoy and index < count]
+        track[:, decoys] = np.inf
         changes = [time for time, _ in self.sources]
         current = track[np.maximum(np.searchsorted(changes, self.time, side="right") - 1, 0)]
         each = np.hypot(current[..., 0] - self.x[:, None], current[..., 1] - self.y[:, None])

@@ -1,10 +1,12 @@
 """From names, files and flags to checked settings. The command line and the nodes both use this."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from esc_seeker.errors import InputError
+from esc_seeker.fields.draws import drawn_values
 from esc_seeker.inputs.text import shown, suggestion
 from esc_seeker.paths import data_dir
 from esc_seeker.seekers import registry
@@ -64,7 +66,7 @@ def resolve(
         build_settings(_merged(layers, with_sound), _settings_class(law))
         for with_sound in (False, True)
     )
-    return for_sound if plain.field.kind == "sound" else plain
+    return _with_draws(for_sound if plain.field.kind == "sound" else plain, layers)
 
 
 def updated(settings: Settings, values: Mapping[str, Any]) -> Settings:
@@ -73,13 +75,14 @@ def updated(settings: Settings, values: Mapping[str, Any]) -> Settings:
     for key, entry in _as_layer(values).items():
         entries.pop(key, None)
         entries[key] = entry
-    return build_settings(entries, type(settings.seeker))
+    built = build_settings(entries, type(settings.seeker), type(settings.field))
+    return _with_draws(built, [values])
 
 
 def from_flat(values: Mapping[str, Any]) -> Settings:
     """The inverse of `Settings.flat`, for settings that cross to another process."""
     entries = _as_layer(values, "settings")
-    return build_settings(entries, _settings_class(entries["seeker.law"]))
+    return _with_draws(build_settings(entries, _settings_class(entries["seeker.law"])), [])
 
 
 def stored_settings(text: str, name: str) -> tuple[Settings, dict[str, Value]]:
@@ -99,6 +102,24 @@ def stored_settings(text: str, name: str) -> tuple[Settings, dict[str, Value]]:
 def shipped(folder: str) -> list[str]:
     """The names of the package's own `seekers` or `scenarios`."""
     return sorted(path.stem for path in (data_dir() / "config" / folder).glob("*.yaml"))
+
+
+def _with_draws(settings: Settings, layers: Sequence[Iterable[str]]) -> Settings:
+    """With what the seed decides, but for the keys of any layer after the last that draws."""
+    drawn = drawn_values(settings)
+    if not drawn:
+        return settings
+    held = set(settings.draw.held.split())
+    for layer in reversed(layers):
+        if any(key.startswith("draw.") for key in layer):
+            break
+        held |= drawn.keys() & set(layer)
+    draw = replace(settings.draw, held=" ".join(sorted(held)))
+    if draw != settings.draw:
+        settings = replace(settings, draw=draw)
+        drawn = drawn_values(settings)
+    entries = _as_layer(settings.flat() | drawn, f"{settings.run.scenario}, drawn from the seed")
+    return build_settings(entries, type(settings.seeker), type(settings.field))
 
 
 def _as_layer(values: Mapping[str, Any], origin: str = "values") -> Layer:

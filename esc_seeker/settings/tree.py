@@ -16,6 +16,7 @@ from esc_seeker.settings.gazebo import GazeboSettings
 from esc_seeker.settings.hardware import PhotoresistorSettings, ServoSettings
 from esc_seeker.settings.scenario import (
     BaseSettings,
+    DrawSettings,
     FieldSettings,
     LidarSettings,
     Obstacle,
@@ -53,6 +54,7 @@ class Settings:
     gazebo: GazeboSettings
     servo: ServoSettings
     photoresistor: PhotoresistorSettings
+    draw: DrawSettings = dataclasses.field(default_factory=DrawSettings)
 
     def described(self) -> Iterator[tuple[str, Spec, Value]]:
         """Every setting as (dotted key, declaration, value)."""
@@ -73,9 +75,11 @@ def plain_sections() -> Mapping[str, type]:
     return {name: kind for name, kind in hints.items() if name not in NAMED_SECTIONS}
 
 
-def build_settings(entries: Mapping[str, Entry], seeker_section: type) -> Settings:
+def build_settings(
+    entries: Mapping[str, Entry], seeker_section: type, field_section: type = FieldSettings
+) -> Settings:
     """Check every entry against its declaration, and fill in the defaults."""
-    sections = {**plain_sections(), "seeker": seeker_section}
+    sections = {**plain_sections(), "seeker": seeker_section, "field": field_section}
     grouped: dict[str, dict[str, Entry]] = {name: {} for name in sections}
     for key, entry in entries.items():
         if entry.value is None and (key in sections or key in NAMED_SECTIONS):
@@ -96,6 +100,11 @@ def build_settings(entries: Mapping[str, Entry], seeker_section: type) -> Settin
         else:
             group, item = prefix.split(".")
             built[group][item] = _build_section(NAMED_SECTIONS[group], prefix, given)
+    if built["source"].decoy:
+        raise InputError(
+            f"{entries['source.decoy'].origin}: source is the one to find, and cannot be a decoy."
+            " Put the decoy under sources.NAME."
+        )
     return Settings(**built)
 
 

@@ -7,15 +7,15 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from esc_seeker.fields.base import Sightline
+from esc_seeker.fields.geometry import Shapes
 from esc_seeker.robot import burger
 from esc_seeker.robot.arm import arm_path
 from esc_seeker.runs.trace import Positions
 from esc_seeker.settings import Settings
-from esc_seeker.sim.geometry import Shapes
 from esc_seeker.sim.layout import Layout
 
-# From the sensor to a source: the distance, the unsigned angle off its axis, and a clear view.
-Sightline = tuple[float, float, bool]
+__all__ = ["Body", "KinematicBody", "Sightline"]
 
 
 class Body(Protocol):
@@ -53,7 +53,7 @@ class KinematicBody:
         self._solid = Shapes(solids) if solids else None
         tall = [each for each in solids if each.height >= settings.arm.height]
         self._tall = Shapes(tall) if tall else None
-        self._seen_by_lidar = Shapes(each for each in solids if each.height >= burger.LIDAR_HEIGHT)
+        self.seen_by_lidar = Shapes(each for each in solids if each.height >= burger.LIDAR_HEIGHT)
         self._beams = np.linspace(0.0, math.tau, settings.lidar.beams, endpoint=False)
         self._free_travel = 0.0
 
@@ -92,7 +92,7 @@ class KinematicBody:
     def ranges(self) -> NDArray[np.float64]:
         x = self.x + burger.LIDAR_X * math.cos(self.yaw)
         y = self.y + burger.LIDAR_X * math.sin(self.yaw)
-        return self._seen_by_lidar.ranges(x, y, self.yaw + self._beams)
+        return self.seen_by_lidar.ranges(x, y, self.yaw + self._beams)
 
     def close(self) -> None:
         pass

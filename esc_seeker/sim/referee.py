@@ -19,6 +19,7 @@ class Referee:
             for index, source in enumerate(sources)
             if source.radius
         }
+        self._decoys = {index for index, source in enumerate(sources) if source.decoy}
         self._near = max([settings.run.reach_radius, *self._touch_distances.values()])
 
     @property
@@ -42,7 +43,8 @@ class Referee:
         body = self._plant.body
         for index, (x, y) in enumerate(body.sources):
             distance = math.hypot(x - body.x, y - body.y)
-            if self.reach_time is None and distance <= self._run.reach_radius:
+            is_within = distance <= self._run.reach_radius and index not in self._decoys
+            if self.reach_time is None and is_within:
                 self.reach_time = self._plant.time
             self._touched_source |= distance < self._touch_distances.get(index, 0.0)
         return self.reach_time is not None and self._run.until == "reached"

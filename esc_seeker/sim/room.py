@@ -5,17 +5,18 @@ import random
 from collections.abc import Sequence
 
 from esc_seeker.errors import InputError
+from esc_seeker.fields.geometry import Shapes
+from esc_seeker.fields.room import WALL_CLEARANCE, room_of
 from esc_seeker.safety.guard import reach_of
 from esc_seeker.settings import Settings
 from esc_seeker.settings.scenario import Obstacle
-from esc_seeker.sim.geometry import Shapes
+
+__all__ = ["WALL_CLEARANCE", "drawn_obstacles", "walls_of"]
 
 WALL_THICKNESS = 0.1
 # A low obstacle is above the lidar's top (0.191 m) and below any arm (0.21 m at least).
 LOW_HEIGHT = 0.2
 TALL_HEIGHT = 0.6
-# Start and source keep this far from the walls.
-WALL_CLEARANCE = 0.3
 # Beyond the robot's own circle: in any gap, around the start, and around a source.
 GAP_MARGIN = 0.3
 START_MARGIN = 0.25
@@ -27,23 +28,15 @@ _ATTEMPTS_IN_THE_WAY = 100
 
 
 def walls_of(settings: Settings) -> tuple[Obstacle, ...]:
-    """A square whose centre is midway between the start and the source."""
-    size, start, source = settings.room.size, settings.start, settings.source
-    if not size:
+    """As the lidar meets them. For light and sound they reach the ceiling."""
+    room = room_of(settings)
+    if room is None:
         return ()
-    needed = max(abs(start.x - source.x), abs(start.y - source.y)) + 2 * WALL_CLEARANCE
-    if size < needed:
-        raise InputError(
-            f"{settings.run.scenario}: room.size is {size:g}, but must be at least {needed:.2f}"
-            " to hold the start and the source."
-        )
-    x, y = _between(settings, 0.5)
-    offset = (size + WALL_THICKNESS) / 2
     return tuple(
         Obstacle(
-            x=x + offset * east,
-            y=y + offset * north,
-            length=size + 2 * WALL_THICKNESS,
+            x=room.x + (room.length + WALL_THICKNESS) / 2 * east,
+            y=room.y + (room.width + WALL_THICKNESS) / 2 * north,
+            length=(room.width if east else room.length) + 2 * WALL_THICKNESS,
             width=WALL_THICKNESS,
             yaw_deg=90.0 if east else 0.0,
             height=TALL_HEIGHT,
@@ -88,12 +81,14 @@ def _candidate(settings: Settings, draw: random.Random, *, in_the_way: bool) -> 
         return low + (high - low) * draw.random()
 
     x, y = _between(settings, uniform(0.2, 0.8) if in_the_way else 0.5)
-    scatter = 0.1 if in_the_way else (settings.room.size or OPEN_FLOOR_SIZE) / 2
+    east = north = 0.1 if in_the_way else OPEN_FLOOR_SIZE / 2
+    if not in_the_way and (room := room_of(settings)):
+        x, y, east, north = room.x, room.y, room.length / 2, room.width / 2
     is_box = draw.random() < 0.6
     return Obstacle(
         shape="box" if is_box else "pillar",
-        x=x + uniform(-scatter, scatter),
-        y=y + uniform(-scatter, scatter),
+        x=x + uniform(-east, east),
+        y=y + uniform(-north, north),
         length=uniform(0.4, 1.2) if is_box else uniform(0.2, 0.6),
         width=uniform(0.2, 0.6),
         yaw_deg=uniform(-90.0, 90.0),
