@@ -1,192 +1,67 @@
-"""The paper's extremum seekers, in its affine form dx/dt = f0(x) + f1(x) ξ.
+"""The paper's three extremum seekers."""
 
-ξ = h(t) J(θ + a p(t)) holds the estimated derivatives, and the state x begins with θ.
-"""
-
-import copy
 import math
-from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from esc_seeker.errors import InputError, RunError
-from esc_seeker.estimation.checks import Array, finite_array, positive, vector
-from esc_seeker.estimation.demodulator import Cost, Design
-from esc_seeker.estimation.filters import Washout
+from esc_seeker.estimation.checks import Array, finite_array, positive
+from esc_seeker.estimation.demodulator import Design
+from esc_seeker.estimation.scheme import Scheme, Trajectory
 
-MAX_STEPS = 10_000_000
-BLOCK = 1024  # steps whose signals `run` computes together
-
-
-@dataclass(frozen=True, eq=False)
-class Trajectory:
-    """A run of a scheme, with one row for each time."""
-
-    times: Array
-    theta: Array  # the estimate of the extremum, without the dither
-    states: Array
-    evaluations: int  # calls of the cost
-
-
-class Scheme(ABC):
-    """A seeker of minima, or of maxima with `maximize`. A subclass gives `f0` and `f1`.
-
-    `washout` (rad/s) removes the cost's offset before it is demodulated. With `hold` (s) the
-    state moves only that often, by the mean of the estimates since its last move. Holding for one
-    period of the dither removes their ripple, so far higher gains are stable.
-    """
-
-    order = 1  # of the derivatives in ξ
-
-    def __init__(
-        self,
-        design: Design,
-        theta: ArrayLike,
-        gain: float,
-        *,
-        maximize: bool = False,
-        washout: float = 0.0,
-        hold: float = 0.0,
-    ) -> None:
-        if not design.exists:
-            raise InputError(design.reason)
-        if design.order < self.order:
-            raise InputError(f"{type(self).__name__} needs a design of order {self.order} or more.")
-        self.design = design
-        self.gain = positive("gain", gain)
-        self.time = 0.0
-        self.state = vector("theta", theta, design.dither.dimension)
-        self._size = design.dither.dimension
-        self._sign = -1.0 if maximize else 1.0
-        self._washout = Washout(positive("washout", washout, or_zero=True))
-        self._hold = positive("hold", hold, or_zero=True)
-        self._wanted = np.flatnonzero([1 <= sum(index) <= self.order for index in design.indices])
-        self._integral = np.zeros(len(self._wanted))
-        self._held = 0.0
-
-    @abstractmethod
-    def f0(self, state: Array) -> Array:
-        """The rate of the state when every estimate is 0."""
-
-    @abstractmethod
-    def f1(self, state: Array) -> Array:
-        """The matrix that takes the estimates to their share of the state's rate."""
-
-    @property
-    def theta(self) -> Array:
-        """The estimate of the extremum."""
-        return self.state[: self._size].copy()
-
-    @property
-    def probe(self) -> Array:
-        """θ + a p(t): where to measure the cost now."""
-        return self.theta + self.design.amplitude * self.design.dither(self.time)
-
-    def step(self, cost: float, dt: float) -> Array:
-        """Take the cost measured at `probe`, move on by `dt`, and return the next probe."""
-        self._advance(cost, self.design.h(self.time)[self._wanted], positive("dt", dt))
-        return self.probe
-
-    def run(self, cost: Cost, duration: float, dt: float) -> Trajectory:
-        """Step a copy of this scheme on a function, with one evaluation every `dt`."""
-        steps = positive("duration", duration) / positive("dt", dt)
-        if not 0.5 < steps <= MAX_STEPS:
-            raise InputError(f"duration / dt must be from 1 to {MAX_STEPS}, not {steps:g}.")
-        scheme = copy.copy(self)
-        scheme._washout = copy.copy(self._washout)
-        times = self.time + dt * np.arange(round(steps) + 1)
-        states = np.empty((len(times), len(self.state)))
-        states[0] = self.state
-        for start in range(1, len(times), BLOCK):
-            block = times[:-1][start - 1 : start - 1 + BLOCK]
-            offsets = self.design.amplitude * self.design.dither(block)
-            signals = self.design.h(block)[:, self._wanted]
-            for row, (offset, signal) in enumerate(zip(offsets, signals, strict=True), start):
-                scheme._advance(cost(scheme.state[: self._size] + offset), signal, dt)
-                states[row] = scheme.state
-        return Trajectory(times, states[:, : self._size], states, len(times) - 1)
-
-    def averaged_rate(self, cost: Cost, state: ArrayLike) -> Array:
-        """dx/dt of the averaged system, which has neither washout nor hold."""
-        x = vector("state", state, len(self.state))
-        estimates = self.design.estimate(cost, x[: self._size]).value[self._wanted]
-        return self.f0(x) + self.f1(x) @ (self._sign * estimates)
-
-    def averaged(self, cost: Cost, duration: float, samples: int = 201) -> Trajectory:
-        """Solve the averaged system from the present state."""
-        from scipy.integrate import solve_ivp
-
-        evaluations = 0
-
-        def counted(theta: Array) -> float:
-            nonlocal evaluations
-            evaluations += 1
-            return cost(theta)
-
-        times = self.time + np.linspace(0, positive("duration", duration), max(samples, 2))
-        result = solve_ivp(
-            lambda _, x: self.averaged_rate(counted, x),
-            (times[0], times[-1]),
-            self.state,
-            method="LSODA",
-            t_eval=times,
-            rtol=1e-7,
-            atol=1e-10 * self.design.amplitude,
-        )
-        if not result.success:
-            raise RunError(f"The averaged system could not be solved: {result.message}")
-        return Trajectory(times, result.y.T[:, : self._size], result.y.T, evaluations)
-
-    def _moved(self, estimates: Array, dt: float) -> Array:
-        """The state after `dt` under these estimates, by Euler's method."""
-        return self.state + dt * (self.f0(self.state) + self.f1(self.state) @ estimates)
-
-    def _advance(self, cost: float, signal: Array, dt: float) -> None:
-        """The arrays are replaced and never changed, since `run` shares them with its copy."""
-        if not math.isfinite(cost):
-            raise InputError(
-                f"The cost is {cost} at t = {self.time:g}, near θ = {self.theta}. "
-                "Mend the cost, or lower the gain if θ has run away."
-            )
-        integral = self._integral + signal * (self._washout.step(self._sign * cost, dt) * dt)
-        held = self._held + dt
-        if held + dt / 2 >= self._hold:
-            with np.errstate(over="ignore", invalid="ignore"):
-                state = self._moved(integral / held, held)
-            if not np.isfinite(state).all():
-                raise RunError(f"The scheme diverged at t = {self.time:g}. Lower its gains.")
-            self.state, integral, held = state, np.zeros(len(signal)), 0.0
-        self._integral, self._held = integral, held
-        self.time += dt
+__all__ = ["Gradient", "HeavyBall", "Newton", "Scheme", "Trajectory"]
 
 
 class Gradient(Scheme):
-    """dθ/dt = -k G, where G estimates the gradient."""
+    """dθ/dt = -k G, where G estimates the gradient. Its parameters are those of `Scheme`.
+
+    Examples
+    --------
+    >>> from esc_seeker.estimation import Gradient, design, sine
+    >>> dither = sine(5)
+    >>> scheme = Gradient(design(dither, 1, 0.1), [0], 0.2, hold=dither.period)
+    >>> run = scheme.run(lambda x: 100 + (x[0] - 1) ** 2, duration=20, dt=0.01)
+    >>> run.theta[-1].round(3).tolist()
+    [1.0]
+    """
 
     def f0(self, state: Array) -> Array:
         return np.zeros(self._size)
 
     def f1(self, state: Array) -> Array:
-        return -self.gain * np.eye(self._size)
+        return np.eye(self._size) * np.negative(self.gain)
 
 
 class HeavyBall(Scheme):
-    """dθ/dt = φ and dφ/dt = -β φ - k G, where β is the `damping`. The state is (θ, φ)."""
+    """dθ/dt = φ and dφ/dt = -β φ - k G. The state is (θ, φ).
+
+    Parameters
+    ----------
+    design, theta, gain, **options
+        As for `Scheme`.
+    damping : float
+        β, in 1/s.
+
+    Examples
+    --------
+    >>> from esc_seeker.estimation import HeavyBall, circle, design
+    >>> scheme = HeavyBall(design(circle(1), 1, 0.1), [0, 0], 0.2, 1.0, hold=1, high=[0.5, 5])
+    >>> run = scheme.run(lambda x: (x[0] - 1) ** 2 + (x[1] - 2) ** 2, duration=40, dt=0.1)
+    >>> run.theta[-1].round(3).tolist()  # the dither's reach inside the bound
+    [0.4, 2.0]
+    """
 
     def __init__(
         self,
         design: Design,
         theta: ArrayLike,
-        gain: float,
+        gain: ArrayLike,
         damping: float,
-        *,
-        maximize: bool = False,
-        washout: float = 0.0,
-        hold: float = 0.0,
+        **options: Any,
     ) -> None:
-        super().__init__(design, theta, gain, maximize=maximize, washout=washout, hold=hold)
+        super().__init__(design, theta, gain, **options)
         self.damping = positive("damping", damping)
         self.state = np.concatenate([self.state, np.zeros(self._size)])
 
@@ -195,7 +70,7 @@ class HeavyBall(Scheme):
         return np.concatenate([velocity, -self.damping * velocity])
 
     def f1(self, state: Array) -> Array:
-        return -self.gain * np.eye(2 * self._size, self._size, -self._size)
+        return np.eye(2 * self._size, self._size, -self._size) * np.negative(self.gain)
 
     def _moved(self, estimates: Array, dt: float) -> Array:
         """φ's exact step, and then θ with the new φ. Euler's method would undo the damping."""
@@ -208,8 +83,25 @@ class HeavyBall(Scheme):
 class Newton(Scheme):
     """dθ/dt = -k Γ G and dΓ/dt = ω (Γ - Γ H Γ), where H estimates the Hessian.
 
-    ω is the `hessian_rate`. Γ starts at `inverse_hessian`, a matrix or a multiple of the identity,
-    and tends to the inverse Hessian (negated, with `maximize`). The state is (θ, vech Γ).
+    Γ tends to the inverse Hessian (negated, with `maximize`). The state is (θ, vech Γ).
+
+    Parameters
+    ----------
+    design, theta, gain, **options
+        As for `Scheme`. The design must be of order 2 or more.
+    hessian_rate : float
+        ω, in 1/s.
+    inverse_hessian : float or array_like
+        Where Γ starts: a positive definite matrix, or a multiple of the identity.
+
+    Examples
+    --------
+    >>> from esc_seeker.estimation import Newton, design, sine
+    >>> dither = sine(5)
+    >>> scheme = Newton(design(dither, 2, 0.1), [0], 0.5, 1.0, 0.1, hold=dither.period)
+    >>> run = scheme.run(lambda x: 4 * (x[0] - 1) ** 2, duration=20, dt=0.1)
+    >>> run.theta[-1].round(3).tolist(), run.estimates[-1].round(3).tolist()[1]
+    ([1.0], 8.0)
     """
 
     order = 2
@@ -218,15 +110,12 @@ class Newton(Scheme):
         self,
         design: Design,
         theta: ArrayLike,
-        gain: float,
+        gain: ArrayLike,
         hessian_rate: float,
         inverse_hessian: ArrayLike,
-        *,
-        maximize: bool = False,
-        washout: float = 0.0,
-        hold: float = 0.0,
+        **options: Any,
     ) -> None:
-        super().__init__(design, theta, gain, maximize=maximize, washout=washout, hold=hold)
+        super().__init__(design, theta, gain, **options)
         self.hessian_rate = positive("hessian_rate", hessian_rate)
         size = self._size
         start = finite_array("inverse_hessian", inverse_hessian)
@@ -257,7 +146,7 @@ class Newton(Scheme):
         gamma = state[size:][self._unpack]
         riccati = np.kron(gamma, gamma)[self._pack] @ self._duplication  # L (Γ ⊗ Γ) D
         matrix = np.zeros((len(state), len(state)))
-        matrix[:size, :size] = -self.gain * gamma
+        matrix[:size, :size] = -np.reshape(self.gain, (-1, 1)) * gamma
         matrix[size:, size:] = -self.hessian_rate * riccati  # the paper omits this minus sign
         return matrix
 
@@ -275,5 +164,16 @@ class Newton(Scheme):
                 "Lower hessian_rate, set hold to the dither's period, or start nearer."
             )
         gamma = np.linalg.inv(filtered)
-        theta = self.state[: self._size] - self.gain * dt * gamma @ gradient
+        step = self._bounded_step(filtered, gradient) if self._bounds.exist else -gamma @ gradient
+        theta = self.state[: self._size] + self.gain * dt * step
         return np.concatenate([theta, gamma.ravel()[self._pack]])
+
+    def _bounded_step(self, hessian: Array, gradient: Array) -> Array:
+        """To the quadratic's minimum within the bounds. A clipped step would stop elsewhere."""
+        from scipy.optimize import lsq_linear
+
+        root = np.linalg.cholesky(hessian)
+        low, high = self._bounds.of_theta(self.amplitude)
+        room = low - self.theta, high - self.theta
+        step: Array = lsq_linear(root.T, -np.linalg.solve(root, gradient), room, method="bvls").x
+        return step

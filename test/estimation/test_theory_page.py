@@ -1,17 +1,20 @@
-"""The code on the theory page, and the example that it names, run as they are written."""
+"""The code on the theory pages, and the example that they name, run as they are written."""
 
 import re
 import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 CHECKOUT = Path(__file__).resolve().parents[2]
 
 
-def test_the_pages_code_holds_its_assertions():
-    page = (CHECKOUT / "docs/theory.md").read_text(encoding="utf-8")
+@pytest.mark.parametrize(("name", "count"), [("theory", 1), ("schemes", 2)])
+def test_the_pages_code_holds_its_assertions(name, count):
+    page = (CHECKOUT / f"docs/{name}.md").read_text(encoding="utf-8")
     blocks = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
-    assert len(blocks) == 2
+    assert len(blocks) == count
     subprocess.run(
         [sys.executable, "-W", "error::UserWarning", "-c", "\n".join(blocks)], check=True
     )
