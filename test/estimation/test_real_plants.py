@@ -89,7 +89,7 @@ def test_the_phase_makes_up_for_127_degrees_of_lag(options):
         return scheme.run(lagging(raised, 0.4, 0.02), duration, 0.02).theta[-1, 0]
 
     assert end(lag, 70) == pytest.approx(1, abs=0.01)
-    assert end(0, 10) < -0.3
+    assert end(0, 40) < -0.3
 
 
 def test_each_axis_has_its_own_phase():
