@@ -5,6 +5,8 @@ field:
   kind: sound
   model: echoes
   level_db: 80
+source:
+  height: 0.3
 room:
   rt60: 0.5
 sensor:
