@@ -9,7 +9,7 @@ import numpy as np
 
 from esc_seeker.calibration.divider import Divider, recommend_divider
 from esc_seeker.calibration.light_fit import LightFit, fit_light
-from esc_seeker.calibration.readings import Readings, read_readings
+from esc_seeker.fields.readings import Readings, read_readings
 from esc_seeker.settings.files import settings_yaml
 from esc_seeker.settings.resolve import resolve
 from esc_seeker.settings.scenario import FieldSettings

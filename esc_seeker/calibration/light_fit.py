@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from scipy.optimize import nnls
 from scipy.special import exprel
 
-from esc_seeker.calibration.readings import MIN_OHMS, Readings
 from esc_seeker.errors import InputError
 from esc_seeker.fields.quadratic import light_terms
+from esc_seeker.fields.readings import MIN_OHMS, Readings
 from esc_seeker.runs.trace import Column
 
 Mask = NDArray[np.bool_]

@@ -6,8 +6,8 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from esc_seeker.calibration.light_fit import LightFit
-from esc_seeker.calibration.readings import Readings
 from esc_seeker.calibration.sweep_fit import SweepFit
+from esc_seeker.fields.readings import Readings
 from esc_seeker.report.plot_style import COLOURS, styled
 
 _MOST_CURVES = 12

@@ -24,7 +24,8 @@ def add_scenario_options(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         default="paper",
         metavar="SCENARIO",
-        help="paper (the default), acoustic, lab, room, or a file",
+        help="paper (the default), acoustic, lab, room, measured, dark_room, desk_lamp, lit_room,"
+        " two_lamps, echo, any_room, or a file",
     )
     parser.add_argument("--seed", metavar="N", help="of the noise, obstacles and random starts")
     parser.add_argument("--time-limit", metavar="S", help="in simulated seconds")

@@ -55,7 +55,8 @@ class Lamps(Field):
             lux += direct
         if self._reflections is not None:
             lux += self._reflections.at(x, y, view.yaw)
-        return lux
+        contrast = self.settings.contrast
+        return lux if contrast == 1.0 else 10.0 * math.pow(lux / 10.0, contrast)
 
     def _follow(self, view: View, brightnesses: dict[int, float]) -> None:
         world, has_switched = self.world, brightnesses is not self._switched

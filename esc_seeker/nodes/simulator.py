@@ -26,7 +26,7 @@ from esc_seeker.sim.referee import Referee
 
 SECTIONS = (
     *("run", "start", "source", "sources", "field", "sensor", "arm"),
-    *("base", "lidar", "room", "obstacles", "graph", "gazebo"),
+    *("base", "lidar", "room", "obstacles", "graph", "gazebo", "draw"),
 )
 START_PATIENCE = 60.0
 PROGRESS_PERIOD = 1.0

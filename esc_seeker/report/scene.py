@@ -2,20 +2,26 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from esc_seeker.bags.placement import world_of
+from esc_seeker.errors import InputError, RunError
+from esc_seeker.fields.base import Field, Sightline, View
 from esc_seeker.fields.geometry import Shapes
+from esc_seeker.fields.registry import FIELDS, model_of
 from esc_seeker.runs.trace import Positions, Trace
 from esc_seeker.settings import Settings
+from esc_seeker.settings.resolve import updated
 from esc_seeker.settings.scenario import Obstacle
 from esc_seeker.sim.fields import field_of
 from esc_seeker.sim.layout import layout_of
 
 FIELD_PIXELS = 150
+_MOST_FACED = 4  # sources that the sensor is turned to, at each pixel
 _LEAST_MARGIN = 0.35
 # A run that drives off for ever is followed this far, in start distances from the source.
 _FARTHEST_SHOWN = 1.35
@@ -33,10 +39,11 @@ class Scene:
     """A square of floor, and the runs that took place on it."""
 
     traces: Sequence[Trace]
-    sources: Positions  # at the start
+    sources: Positions  # at the start, without the decoys
     outlines: Sequence[Outline]
     extent: tuple[float, float, float, float]  # left, right, bottom, top
     field: NDArray[np.uint8] | None  # RGB, with the top row first
+    decoys: Positions = ()
 
 
 def scenes_of(traces: Iterable[Trace], radius: float) -> Iterator[Scene]:
@@ -45,7 +52,7 @@ def scenes_of(traces: Iterable[Trace], radius: float) -> Iterator[Scene]:
     for trace in traces:
         world = world_of(trace)
         places = tuple((round(x, 3), round(y, 3)) for x, y in _first_sources(trace))
-        key = (places, _obstacles_of(world), world and (world.field, world.source.brightness))
+        key = (places, _obstacles_of(world), world and _field_key(world))
         groups.setdefault(key, []).append(trace)
     return (_scene(group, radius) for group in groups.values())
 
@@ -60,10 +67,20 @@ def _scene(traces: Sequence[Trace], radius: float) -> Scene:
     tall = [each for each in obstacles if world and each.height > world.arm.height]
     outlines = [Outline(_corners(each), each in tall) for each in obstacles]
     extent = _extent(traces, outlines, radius)
-    field = None
-    if world and sources and not any(map(sources_move, traces)):
-        field = _field_picture(world, sources, Shapes(tall), extent)
-    return Scene(traces, sources, outlines, extent, field)
+    picture = None
+    is_still = not any(map(sources_move, traces))
+    if world and sources and is_still and (field := _field_of(traces[0], world)):
+        picture = _field_picture(_readings(field, world.arm.height, sources, extent), field.kind)
+    marked = traces[0].decoys
+    true = tuple(place for index, place in enumerate(sources) if index not in marked)
+    decoys = tuple(place for index, place in enumerate(sources) if index in marked)
+    return Scene(traces, true, outlines, extent, picture, decoys)
+
+
+def _field_key(world: Settings) -> object:
+    """All that the field depends on, but for where things stand."""
+    sources = tuple(replace(each, x=0.0, y=0.0) for each in (world.source, *world.sources.values()))
+    return world.field, sources, world.room
 
 
 def _first_sources(trace: Trace) -> Positions:
@@ -104,24 +121,61 @@ def _extent(
     return x - half, x + half, y - half, y + half
 
 
-def _field_picture(
-    world: Settings, sources: Positions, tall: Shapes, extent: tuple[float, float, float, float]
-) -> NDArray[np.uint8]:
-    """What a sensor that faces the source would read, on a log scale."""
-    signal = field_of(world).signal
+def _field_of(trace: Trace, world: Settings) -> Field | None:
+    """None if it cannot be had here. Opening a result never runs a user's code that it names."""
+    try:
+        if not FIELDS.is_at_hand(model_of(world.field)):
+            return None
+        used = trace.settings_used or {}
+        own = {key: value for key, value in used.items() if key.startswith("field.")}
+        # The scenario's own obstacles are all that a picture can know of.
+        values = {**own, "field.model": world.field.model, "run.simulator": "builtin"}
+        return field_of(updated(world, values))
+    except InputError:
+        return None
+
+
+def _readings(
+    field: Field, height: float, sources: Positions, extent: tuple[float, float, float, float]
+) -> NDArray[np.float64]:
+    """At the start, by a sensor that faces whichever source gives most. NaN outside the walls."""
+    room, tall = field.world.room, Shapes(e for e in field.world.obstacles if e.height >= height)
+
+    def sightlines() -> list[Sightline]:
+        return [
+            (
+                math.hypot(x - view.x, y - view.y),
+                abs(math.remainder(math.atan2(y - view.y, x - view.x) - view.yaw, math.tau)),
+                not tall.blocks(view.x, view.y, x - view.x, y - view.y),
+            )
+            for x, y in sources
+        ]
+
+    def facing(x: float, y: float) -> float:
+        view.yaw = math.atan2(y - view.y, x - view.x)
+        return field.read(view)
+
+    view = View(0.0, 0.0, 0.0, height, 0.0, sources, sightlines)
     left, right, bottom, top = extent
     centres = (np.arange(FIELD_PIXELS) + 0.5) / FIELD_PIXELS
-    readings = [
-        signal(
-            [
-                (math.hypot(sx - x, sy - y), 0.0, not tall.blocks(x, y, sx - x, sy - y))
-                for sx, sy in sources
-            ]
-        )
-        for y in (top - centres * (top - bottom)).tolist()
-        for x in (left + centres * (right - left)).tolist()
-    ]
-    level = np.log(np.maximum(readings, 1e-30)).reshape(FIELD_PIXELS, FIELD_PIXELS)
+    readings = np.full((FIELD_PIXELS, FIELD_PIXELS), np.nan)
+    for row, view.y in enumerate((top - centres * (top - bottom)).tolist()):
+        for column, view.x in enumerate((left + centres * (right - left)).tolist()):
+            if room is None or room.clearance(view.x, view.y) > 0.0:
+                with suppress(RunError):  # a user's field need not hold where no robot went
+                    readings[row, column] = max(facing(*each) for each in sources[:_MOST_FACED])
+    return readings
+
+
+def _field_picture(readings: NDArray[np.float64], kind: str) -> NDArray[np.uint8] | None:
+    """On a log scale, but for a scalar, which may be in decibels already."""
+    known = ~np.isnan(readings)
+    if not known.any():
+        return None
+    level = readings
+    if kind != "scalar":
+        level = np.log(np.maximum(readings, readings[readings > 0.0].min(initial=1e30)))
+    level = np.where(known, level, level[known].min())
     dim, bright = level.min(), np.percentile(level, 99.7)
     share = (level - dim) / (bright - dim) if bright > dim else np.zeros_like(level)
     steps = np.linspace(0, 1, len(_DIM_TO_BRIGHT))

@@ -38,6 +38,12 @@ class Trace:
     # (time, where the seeker put the source) at each change, in the frame of x and y.
     estimates: Sequence[tuple[float, SourceEstimate | None]] = ()
 
+    @property
+    def decoys(self) -> list[int]:
+        """Which of the positions in `sources` are those of decoys."""
+        others = self.settings.sources.values() if self.settings else ()
+        return [index for index, each in enumerate(others, 1) if each.decoy]
+
     def distance(self) -> Column | None:
         """From the robot's centre to the nearest source that is no decoy, at each time."""
         if not self.sources:
@@ -45,9 +51,7 @@ class Trace:
         count = max(len(positions) for _, positions in self.sources)
         absent = ((np.inf, np.inf),) * count
         track = np.array([(positions + absent)[:count] for _, positions in self.sources])
-        others = self.settings.sources.values() if self.settings else ()
-        decoys = [index for index, each in enumerate(others, 1) if each.decoy and index < count]
-        track[:, decoys] = np.inf
+        track[:, [index for index in self.decoys if index < count]] = np.inf
         changes = [time for time, _ in self.sources]
         current = track[np.maximum(np.searchsorted(changes, self.time, side="right") - 1, 0)]
         each = np.hypot(current[..., 0] - self.x[:, None], current[..., 1] - self.y[:, None])

@@ -7,11 +7,13 @@ from typing import Any
 
 from esc_seeker.errors import InputError
 from esc_seeker.fields.draws import drawn_values
+from esc_seeker.fields.registry import with_model
 from esc_seeker.inputs.text import shown, suggestion
 from esc_seeker.paths import data_dir
 from esc_seeker.seekers import registry
 from esc_seeker.settings.control import SeekerSettings
 from esc_seeker.settings.files import parse_settings, read_settings
+from esc_seeker.settings.scenario import FieldSettings
 from esc_seeker.settings.schema import Value, specs_of
 from esc_seeker.settings.tree import Settings, build_settings
 from esc_seeker.settings.yaml_file import Entry
@@ -32,16 +34,18 @@ def resolve(
     values: Mapping[str, Any] | None = None,
     *,
     params_file: str | Path | None = None,
+    namespace: str | None = None,
 ) -> Settings:
     """Settings from a scenario, then a seeker, a parameter file and `values`. Later ones win.
 
     `scenario` and `seeker` are names or files; a list of scenarios is laid one over the other.
     `values` holds dotted keys, as in `resolve("lab", "homing", {"start.heading_deg": -90})`.
+    With a `namespace`, the parameter file's blocks for other robots are left out.
     """
     scenarios = scenario if isinstance(scenario, list) else [] if scenario is None else [scenario]
     scenario_layers = [layer for name in scenarios for layer in _scenario_layers(str(name))]
-    user_layers = _file_layers(Path(params_file), "seekers") if params_file else []
-    user_layers.append(_as_layer(values or {}))
+    user_layers = _file_layers(Path(params_file), "seekers", namespace) if params_file else []
+    user_layers.append(_with_full_paths(_as_layer(values or {})))
 
     scenario_law = _last("seeker.law", scenario_layers)
     if seeker is None and scenario_law is not None:
@@ -63,8 +67,7 @@ def resolve(
     layers = [*files, *user_layers, {"seeker.law": law}]
     # Both are checked, so that a slip in the gains for sound shows in a run with light too.
     plain, for_sound = (
-        build_settings(_merged(layers, with_sound), _settings_class(law))
-        for with_sound in (False, True)
+        _built(_merged(layers, with_sound), _settings_class(law)) for with_sound in (False, True)
     )
     return _with_draws(for_sound if plain.field.kind == "sound" else plain, layers)
 
@@ -72,9 +75,14 @@ def resolve(
 def updated(settings: Settings, values: Mapping[str, Any]) -> Settings:
     """A checked copy with these dotted keys changed."""
     entries = _as_layer(settings.flat(), "settings")
-    for key, entry in _as_layer(values).items():
+    if values.get("field.model", settings.field.model) != settings.field.model:
+        for key in _own_keys(entries, "field", FieldSettings):
+            del entries[key]  # the settings of one field mean nothing to another
+    for key, entry in _with_full_paths(_as_layer(values)).items():
         entries.pop(key, None)
         entries[key] = entry
+    if "field.model" in values or "field.kind" in values:
+        return _with_draws(_built(entries, type(settings.seeker)), [values])
     built = build_settings(entries, type(settings.seeker), type(settings.field))
     return _with_draws(built, [values])
 
@@ -82,17 +90,20 @@ def updated(settings: Settings, values: Mapping[str, Any]) -> Settings:
 def from_flat(values: Mapping[str, Any]) -> Settings:
     """The inverse of `Settings.flat`, for settings that cross to another process."""
     entries = _as_layer(values, "settings")
-    return _with_draws(build_settings(entries, _settings_class(entries["seeker.law"])), [])
+    return _with_draws(_built(entries, _settings_class(entries["seeker.law"])), [])
 
 
 def stored_settings(text: str, name: str) -> tuple[Settings, dict[str, Value]]:
     """Settings saved with a result: those that describe the run, and all of them by dotted key.
 
-    The law is not loaded. It may be missing here, and opening a result must not run its code.
+    The law and the field are not loaded. They may be missing here, and opening a result must not
+    run their code.
     """
     entries = parse_settings(text, name)
     shared = {f"seeker.{key}" for key in specs_of(SeekerSettings)}
-    gains = [key for key in entries if key.startswith("seeker.") and key not in shared]
+    gains = _own_keys(entries, "seeker", SeekerSettings) + _own_keys(
+        entries, "field", FieldSettings
+    )
     stored_gains = {key: str(entries.pop(key).value) for key in gains}
     settings = build_settings(entries, SeekerSettings)
     flat = settings.flat()
@@ -102,6 +113,34 @@ def stored_settings(text: str, name: str) -> tuple[Settings, dict[str, Value]]:
 def shipped(folder: str) -> list[str]:
     """The names of the package's own `seekers` or `scenarios`."""
     return sorted(path.stem for path in (data_dir() / "config" / folder).glob("*.yaml"))
+
+
+def _built(entries: Layer, seeker_section: type) -> Settings:
+    entries, field_section = with_model(entries)
+    return build_settings(entries, seeker_section, field_section)
+
+
+def _own_keys(entries: Layer, section: str, shared: type) -> list[str]:
+    """Those that a law or a field adds to what all of them have."""
+    parts = (key.partition(".") for key in entries)
+    return [
+        "".join(each) for each in parts if each[0] == section and each[2] not in specs_of(shared)
+    ]
+
+
+def _with_full_paths(layer: Layer, beside: Path = Path()) -> Layer:
+    """So that any process can follow them, wherever it starts."""
+    for key in layer.keys() & {"field.model", "field.table"}:
+        given, origin = layer[key].value, layer[key].origin
+        if isinstance(given, str | Path) and (text := str(given).strip()):
+            try:
+                full = registry.portable(text, beside)
+                if key == "field.table":
+                    full = str((beside / Path(text).expanduser()).resolve())
+            except (OSError, RuntimeError, ValueError):
+                raise InputError(f"{origin}: {key} is {shown(text)}, which is no path.") from None
+            layer[key] = Entry(full, origin)
+    return layer
 
 
 def _with_draws(settings: Settings, layers: Sequence[Iterable[str]]) -> Settings:
@@ -208,8 +247,10 @@ def _labelled(layers: list[Layer], key: str, label: str) -> list[Layer]:
     return layers
 
 
-def _file_layers(path: Path, folder: str, depth: int = 0) -> list[Layer]:
-    layer = read_settings(path)
+def _file_layers(
+    path: Path, folder: str, namespace: str | None = None, depth: int = 0
+) -> list[Layer]:
+    layer = _with_full_paths(read_settings(path, namespace), path.parent)
     if "seeker.law" in layer:
         law = layer["seeker.law"]
         layer["seeker.law"] = Entry(registry.portable(str(law.value), path.parent), law.origin)
@@ -224,7 +265,7 @@ def _file_layers(path: Path, folder: str, depth: int = 0) -> list[Layer]:
     if parent is None:
         missing = _not_found(str(extends.value), folder[:-1], shipped(folder))
         raise InputError(f"{extends.origin}: extends: {missing}")
-    return [*_file_layers(parent, folder, depth + 1), layer]
+    return [*_file_layers(parent, folder, namespace, depth + 1), layer]
 
 
 def _settings_class(law: Entry) -> type:

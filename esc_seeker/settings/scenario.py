@@ -111,6 +111,16 @@ class FieldSettings:
     max_ohms: float = setting(337260.0, "The cell in the dark.", low=1, high=1e9)
     ambient_lux: float = setting(0.0, "Light that is everywhere.", low=0, high=1e5)
     level_db: float = setting(80.0, "Sound pressure level at 1 m.", low=0, high=194)
+    table: str = setting("", "For field.model table: a CSV file of distance, angle and resistance.")
+    contrast: float = setting(
+        1.0,
+        "In field.model lamps, the cell's true exponent over sensor.exponent. Above 1, it shows"
+        " differences of light as greater than they are.",
+        low=0.2,
+        high=5,
+    )
+    topic: str = setting("", "On the robot, a scalar is read from this topic, of any type.")
+    topic_key: str = setting("data", "Where the number is in that topic's message, as in a.b.0.")
 
     def __post_init__(self) -> None:
         if self.min_ohms >= self.max_ohms:
@@ -122,7 +132,12 @@ class SensorSettings:
     ohms_at_10_lux: float = setting(10_000.0, "From the cell's data sheet.", low=10, high=1e8)
     exponent: float = setting(0.7, "The cell's resistance goes as lux^-exponent.", low=0.2, high=2)
     divider_ohms: float = setting(47_000.0, "From the ADC pin to ground.", low=10, high=1e8)
-    rate_hz: float = setting(50.0, "Simulated samples a second.", low=5, high=200)
+    rate_hz: float = setting(
+        50.0,
+        "Samples a second. On the robot, state a slow sensor's rate here, and the guard waits.",
+        low=2,
+        high=200,
+    )
     quantised: bool = setting(False, "Simulated light passes through the 10-bit ADC.")
     noise: float = setting(
         0.0, "Simulated σ: counts for light, dB for sound, or a scalar's own unit.", low=0, high=200

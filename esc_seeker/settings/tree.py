@@ -1,6 +1,7 @@
 """All of a run's settings as one value, and its form as dotted keys."""
 
 import dataclasses
+import json
 import re
 import typing
 from collections.abc import Iterator, Mapping
@@ -30,6 +31,7 @@ from esc_seeker.settings.schema import REQUIRED, Spec, Value, specs_of
 from esc_seeker.settings.yaml_file import Entry
 
 MAX_NAMED_ITEMS = 100
+_MISSPELT_MARKER = re.compile(r"(?:^|\.)(ros[_ -]*param(?:eter)?s?)(?:\.|$)", re.IGNORECASE)
 # Sections that hold any number of items, each under a name of the user's choice.
 NAMED_SECTIONS: Mapping[str, type] = {"sources": SourceSettings, "obstacles": Obstacle}
 
@@ -126,8 +128,19 @@ def _build_section(section: type, prefix: str, given: Mapping[str, Entry]) -> An
         raise InputError(f"{origin}: {error}") from None
 
 
+def _example(spec: Spec) -> str:
+    return "1" if spec.default is REQUIRED else json.dumps(spec.default)
+
+
 def _unknown(key: str, sections: Mapping[str, type]) -> str:
     group, _, rest = key.partition(".")
+    if slip := _MISSPELT_MARKER.search(key):
+        return f"{shown(slip[1])} must be written ros__parameters, with two underscores."
+    if section := sections.get(key) or _named_section(key):
+        specs = list(specs_of(section).items())
+        pair = [each for each in specs if each[0] in ("x", "y")] or specs[-2:]
+        form = ", ".join(f"{name}: {_example(spec)}" for name, spec in pair)
+        return f"{shown(key)} is a section, and takes keys with values. Write {key}: {{{form}}}."
     known = [f"{name}.{each}" for name, kind in sections.items() for each in specs_of(kind)]
     if group in NAMED_SECTIONS:
         names = ", ".join(field.name for field in dataclasses.fields(NAMED_SECTIONS[group]))

@@ -1,9 +1,10 @@
 """A scenario's field, set up in its world."""
 
 from esc_seeker.fields.base import Field, World
+from esc_seeker.fields.checked import Checked
 from esc_seeker.fields.monopole import SOUND_MIN_DISTANCE, Monopole
 from esc_seeker.fields.quadratic import Quadratic, light_terms
-from esc_seeker.fields.registry import load_field
+from esc_seeker.fields.registry import FIELDS, load_field, model_of
 from esc_seeker.fields.room import room_of
 from esc_seeker.settings import Settings
 from esc_seeker.sim.layout import layout_of
@@ -12,8 +13,9 @@ __all__ = ["SOUND_MIN_DISTANCE", "LightField", "SoundField", "field_of", "light_
 
 
 def field_of(settings: Settings) -> Field:
-    field = load_field(settings.field.model, settings.field.kind)
-    return field(settings.field, _world(settings))
+    model = model_of(settings.field)
+    field, given = load_field(model), (settings.field, _world(settings))
+    return field(*given) if model in FIELDS.built_in else Checked(field, *given)
 
 
 def _world(settings: Settings) -> World:

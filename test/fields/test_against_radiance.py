@@ -8,6 +8,8 @@ from field_rig import Meter, reference
 
 LUMENS_PER_WATT = 179.0  # Radiance's own constant
 POSES = 60
+# Plain path tracing, with no interpolation and the same random numbers each time.
+OPTIONS = "-I -u- -ab 16 -lr -16 -aa 0 -ad 2048 -as 0 -lw 4e-4 -dt 0 -ds 0.3 -dj 0"
 FLAT_CELL = {"sensor.leak": 0}
 FURNISHED = {
     **{"room.size": 4.5, "room.width": 7, "room.height": 2.9, "room.shift_x": -1},
@@ -87,8 +89,9 @@ def test_the_light_agrees_with_radiance(name, tmp_path):
     (tmp_path / "room.rad").write_text(scene_of(meter.world))
     (tmp_path / "room.oct").write_bytes(radiance.oconv(str(tmp_path / "room.rad")))
     rays = "".join(f"{x} {y} 0.23 {math.cos(yaw)} {math.sin(yaw)} 0\n" for x, y, yaw in poses)
-    options = "-I -u- -ab 16 -lr -16 -aa 0 -ad 2048 -as 0 -lw 4e-4 -dt 0 -ds 0.3 -dj 0".split()
-    traced = radiance.rtrace(rays.encode(), tmp_path / "room.oct", header=False, params=options)
+    traced = radiance.rtrace(
+        rays.encode(), tmp_path / "room.oct", header=False, params=OPTIONS.split()
+    )
     true_lux = LUMENS_PER_WATT * np.array(traced.split(), dtype=float)[::3]
 
     errors = np.array([meter(*pose) for pose in poses]) / true_lux - 1
