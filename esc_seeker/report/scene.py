@@ -39,11 +39,10 @@ class Scene:
     """A square of floor, and the runs that took place on it."""
 
     traces: Sequence[Trace]
-    sources: Positions  # at the start, without the decoys
+    sources: Positions  # at the start
     outlines: Sequence[Outline]
     extent: tuple[float, float, float, float]  # left, right, bottom, top
     field: NDArray[np.uint8] | None  # RGB, with the top row first
-    decoys: Positions = ()
 
 
 def scenes_of(traces: Iterable[Trace], radius: float) -> Iterator[Scene]:
@@ -71,10 +70,7 @@ def _scene(traces: Sequence[Trace], radius: float) -> Scene:
     is_still = not any(map(sources_move, traces))
     if world and sources and is_still and (field := _field_of(traces[0], world)):
         picture = _field_picture(_readings(field, world.arm.height, sources, extent), field.kind)
-    marked = traces[0].decoys
-    true = tuple(place for index, place in enumerate(sources) if index not in marked)
-    decoys = tuple(place for index, place in enumerate(sources) if index in marked)
-    return Scene(traces, true, outlines, extent, picture, decoys)
+    return Scene(traces, sources, outlines, extent, picture)
 
 
 def _field_key(world: Settings) -> object:

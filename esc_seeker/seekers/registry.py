@@ -22,6 +22,8 @@ _LAWS = Registry(
         "forward_tuning": "esc_seeker.seekers.forward_tuning:ForwardTuning",
         "angular_tuning": "esc_seeker.seekers.angular_tuning:AngularTuning",
         "homing": "esc_seeker.seekers.homing:Homing",
+        "rmsprop": "esc_seeker.seekers.rmsprop:RmsProp",
+        "heavy_ball": "esc_seeker.seekers.heavy_ball:HeavyBall",
     },
 )
 
