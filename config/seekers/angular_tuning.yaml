@@ -12,3 +12,7 @@ seeker:
   max_yaw_rate: 0.5
 arm:
   motion: parked
+# A sound's cost is in dB, and rises toward it. The paper gives no gain for that.
+for_sound:
+  seeker:
+    c: 3

@@ -13,3 +13,7 @@ seeker:
   max_yaw_rate: 2.84
 arm:
   motion: parked
+# A sound's cost is in dB, and rises toward it. The paper gives no gain for that.
+for_sound:
+  seeker:
+    k: 0.03

@@ -7,7 +7,9 @@ import os
 import re
 import signal
 import sys
+import traceback
 from collections.abc import Sequence
+from pathlib import Path
 
 from esc_seeker import __version__
 from esc_seeker.errors import EXIT_FAILED, InputError, RunError, exit_status
@@ -40,24 +42,50 @@ def main(argv: Sequence[str] | None = None) -> int:
     # SIGTERM unwinds like Ctrl-C, so that child processes are stopped and bags are closed.
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        args = _parser(arguments[:1]).parse_args(arguments)
+        args = _parsed(arguments)
         status = args.run(args) or 0
         sys.stdout.flush()
     except (InputError, RunError) as error:
-        print(f"esc-seeker: {error}", file=sys.stderr)
+        _complain(error, str(error), arguments)
         return exit_status(error)
-    except KeyboardInterrupt:
-        print("esc-seeker: interrupted", file=sys.stderr)
+    except KeyboardInterrupt as error:
+        _complain(error, "interrupted", arguments)
         return EXIT_INTERRUPTED
     except BrokenPipeError:  # as under `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return EXIT_FAILED
     except OSError as error:  # such as a full disk
-        print(f"esc-seeker: {error}", file=sys.stderr)
+        _complain(error, str(error), arguments)
         return EXIT_FAILED
     finally:
         signal.signal(signal.SIGTERM, previous)
     return status
+
+
+def _complain(error: BaseException, message: str, arguments: Sequence[str]) -> None:
+    if "--debug" in arguments:
+        cause: BaseException | None = error
+        while cause is not None:  # the one-line errors hide what they were raised from
+            cause.__suppress_context__ = False
+            cause = cause.__context__
+        traceback.print_exception(error)
+    print(f"esc-seeker: {message}", file=sys.stderr)
+
+
+def _parsed(arguments: Sequence[str]) -> argparse.Namespace:
+    """Before Python 3.14, argparse takes -1e-3 and -45,45 for options, unless a space leads."""
+    spaced = {f" {each}": each for each in arguments if re.match(r"-\.?\d", each)}
+    args = _parser(arguments[:1]).parse_args(
+        [f" {each}" if f" {each}" in spaced else each for each in arguments]
+    )
+
+    def restored(value: object) -> object:
+        if isinstance(value, list):
+            return [restored(each) for each in value]
+        is_spaced = isinstance(value, str | Path) and str(value) in spaced
+        return type(value)(spaced[str(value)]) if is_spaced else value  # type: ignore[call-arg]
+
+    return argparse.Namespace(**{name: restored(value) for name, value in vars(args).items()})
 
 
 def _parser(chosen: Sequence[str]) -> argparse.ArgumentParser:
@@ -79,10 +107,9 @@ def _parser(chosen: Sequence[str]) -> argparse.ArgumentParser:
             # An abbreviation that works today would break when an option is added.
             allow_abbrev=False,
         )
-        # Before Python 3.14, argparse takes -1e-3 and -45,45 for unknown options.
-        command._negative_number_matcher = re.compile(r"-\.?\d")
         if name in chosen:
             module = importlib.import_module(f"esc_seeker.cli.{name}")
             module.add_arguments(command)
+            command.add_argument("--debug", action="store_true", help="show an error's traceback")
             command.set_defaults(run=module.run)
     return parser

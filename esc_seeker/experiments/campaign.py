@@ -27,7 +27,7 @@ MAX_SEEKERS = 50
 # The task, as against the seeker and its hardware. Any preset may hold such keys.
 _TASK = (
     *("start.", "source.", "sources.", "field.", "room.", "obstacles.", "base.", "sensor.noise"),
-    *("run.time_limit", "run.reach_radius"),
+    *("draw.", "run.time_limit", "run.reach_radius"),
 )
 
 
@@ -158,7 +158,7 @@ def _carry_out(order: _Order) -> tuple[CampaignRun, Trace | None]:
         trace = run_once(settings, through_ros=order.ros_bag is not None, bag=order.ros_bag)
     except (InputError, RunError) as error:
         kind = InputError if isinstance(error, InputError) else RunError
-        raise kind(f"{order.values['seeker.name']}, start {order.start}: {error}") from None
+        raise kind(f"{order.values['seeker.name']}, start {order.start}: {error}") from error
     run = CampaignRun(
         **{**vars(score(trace)), "heading_deg": settings.start.heading_deg},
         start=order.start,

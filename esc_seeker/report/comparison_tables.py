@@ -2,7 +2,7 @@
 
 import math
 
-from esc_seeker.report.tables import Table, heading_table, number
+from esc_seeker.report.tables import UNKNOWN, Table, heading_table, number
 from esc_seeker.robot.burger import WHEEL_LIMIT
 from esc_seeker.runs.comparison import Comparison
 from esc_seeker.runs.intervals import Estimate
@@ -14,12 +14,17 @@ LEGEND = (
     " The floor is the time of a straight drive to within the reach radius, at the wheel limit of"
     f" {WHEEL_LIMIT:g} m/s."
 )
+_FOUND_LEGEND = (
+    " Found means at rest within that radius, having declared arrival and touched nothing."
+    " A false arrival is declared anywhere else."
+)
 _REPEATS_LEGEND = " Where the seed changes nothing, the repeats of a start count as one run."
 SMALLEST_P = 0.001
 
 
 def legend_of(comparison: Comparison) -> str:
-    return LEGEND + (_REPEATS_LEGEND if repeat_warnings(comparison) else "")
+    found = _FOUND_LEGEND if _has_arrivals(comparison) else ""
+    return LEGEND + found + (_REPEATS_LEGEND if repeat_warnings(comparison) else "")
 
 
 def repeat_warnings(comparison: Comparison) -> list[str]:
@@ -47,7 +52,7 @@ def summary_table(comparison: Comparison) -> Table:
         "path (m)",
         "collisions",
     ]
-    return header, [
+    rows = [
         [
             summary.seeker,
             with_interval(summary.success_rate, 1, scale=100),
@@ -59,6 +64,16 @@ def summary_table(comparison: Comparison) -> Table:
         ]
         for summary in comparison.summary
     ]
+    if _has_arrivals(comparison):
+        header += ["found (%)", "false arrivals"]
+        for row, summary in zip(rows, comparison.summary, strict=True):
+            found = UNKNOWN if summary.found is None else with_interval(summary.found_rate, 1, 100)
+            row += [found, number(summary.false_arrivals, 0)]
+    return header, rows
+
+
+def _has_arrivals(comparison: Comparison) -> bool:
+    return any(summary.found is not None for summary in comparison.summary)
 
 
 def paired_table(comparison: Comparison) -> Table:

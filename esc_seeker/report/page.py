@@ -102,6 +102,7 @@ def _pictures(
             **run_data(trace),
             "scene": next(index for index, each in enumerate(scenes) if trace in each.traces),
             "colour": run["colour"],
+            "decoys": plots.decoys_of(trace),
             "radius": reach_radius(trace, asked_radius),
         }
         for trace, run in zip(traces, runs, strict=True)
@@ -110,6 +111,7 @@ def _pictures(
     states = sorted({state for each in replays for _, state in each["states"]})
     return {
         "radius": f"{radius:g}",
+        "has_decoys": any(map(plots.decoys_of, traces)),
         "has_estimates": any(map(has_estimates, traces)),
         "paths": [_picture(plots.paths_figure(scene, radius, styles)) for scene in scenes],
         "has_field": any(scene.field is not None for scene in scenes),

@@ -41,6 +41,12 @@ def name_of(trace: Trace) -> str:
     return trace.bag.resolve().name if trace.bag else "run"
 
 
+def decoys_of(trace: Trace) -> list[int]:
+    """Their positions among the trace's sources."""
+    others = trace.settings.sources.values() if trace.settings else ()
+    return [index for index, source in enumerate(others, 1) if source.decoy]
+
+
 def styles_of(traces: Sequence[Trace]) -> Styles:
     """One colour a seeker, in the order of first appearance."""
     names = dict.fromkeys(map(name_of, traces))
@@ -100,6 +106,9 @@ def commands_figure(trace: Trace, colour: str = INK) -> Figure | None:
     signal = "sensor (lux)", trace.signal
     if trace.settings and trace.settings.field.kind == "sound":
         signal = "sensor (dB)", np.array([decibels(each) for each in trace.signal.tolist()])
+    elif trace.settings and trace.settings.field.kind == "scalar":
+        unit = trace.settings.field.unit
+        signal = label(f"sensor ({unit})" if unit else "sensor"), trace.signal
     panels = [("speed (m/s)", trace.speed), ("yaw rate (rad/s)", trace.yaw_rate), signal]
     errors, half_axes = estimate_errors(trace)
     panels.append(("estimate off (m)", errors))
@@ -172,7 +181,11 @@ def _draw_sources(axes: Axes, scene: Scene, radius: float) -> None:
     if sources_move(longest):
         for track in zip(*(places for _, places in longest.sources), strict=False):
             axes.plot(*np.array(track).T, color=SOURCE_COLOUR, linewidth=1, linestyle=":")
-    for place in longest.sources[-1][1] if longest.sources else ():
+    decoys = decoys_of(longest)
+    for index, place in enumerate(longest.sources[-1][1] if longest.sources else ()):
+        if index in decoys:
+            axes.plot(*place, "*", ms=11, mfc="white", mec=INK, mew=0.6, zorder=5)
+            continue
         axes.add_patch(Circle(place, radius, fill=False, ec=FAINT, linestyle="--", linewidth=0.8))
         axes.plot(*place, "*", ms=13, color=SOURCE_COLOUR, mec=INK, mew=0.6, zorder=5)
 

@@ -11,6 +11,7 @@ Table = tuple[list[str], list[list[str]]]
 UNKNOWN = "-"
 # A report lists every run, but draws only this many.
 MOST_RUNS_DRAWN = 25
+_YES_OR_NO = {True: "yes", False: "no", None: UNKNOWN}
 
 
 def runs_table(results: Iterable[RunResult]) -> Table:
@@ -22,17 +23,23 @@ def runs_table(results: Iterable[RunResult]) -> Table:
         "final distance (m)",
         "collided",
     ]
-    return header, [
+    results = list(results)
+    rows = [
         [
             result.seeker or UNKNOWN,
             number(result.heading_deg, 0),
             "not reached" if result.reached is False else number(result.reach_time, 1),
             number(result.path_length, 2),
             number(result.final_distance, 2),
-            {True: "yes", False: "no", None: UNKNOWN}[result.collided],
+            _YES_OR_NO[result.collided],
         ]
         for result in results
     ]
+    if any(result.found is not None for result in results):
+        header.append("found")
+        for row, result in zip(rows, results, strict=True):
+            row.append("false arrival" if result.false_arrival else _YES_OR_NO[result.found])
+    return header, rows
 
 
 def bags_table(results: Sequence[RunResult]) -> Table:
@@ -71,7 +78,9 @@ def _median_cell(results: Sequence[RunResult]) -> str:
     if math.isinf(median):
         collisions = sum(bool(result.collided) for result in results)
         text = "collided" if 2 * collisions >= times.count(math.inf) else "not reached"
-    return text if len(times) == 1 else f"{text} ({sum(map(math.isfinite, times))}/{len(times)})"
+    if len(results) > 1:
+        text += f" ({sum(map(math.isfinite, times))}/{len(times)})"
+    return f"{text}, false arrival" if any(each.false_arrival for each in results) else text
 
 
 def number(value: float | None, decimals: int) -> str:

@@ -4,7 +4,7 @@ import itertools
 import math
 import statistics
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from esc_seeker.runs.intervals import (
     Estimate,
@@ -14,6 +14,8 @@ from esc_seeker.runs.intervals import (
     sign_test,
 )
 from esc_seeker.runs.scores import RunResult
+
+_UNKNOWN = Estimate(math.nan, math.nan, math.nan)
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,10 @@ class Summary:
     median_path_length: float  # as driven, whether or not the run succeeded
     # What the intervals rest on. Fewer than `runs` where the seed changed nothing.
     distinct_runs: int | None = None
+    # Of a seeker that declares arrival. For any other they are not known.
+    found: int | None = None
+    false_arrivals: int | None = None
+    found_rate: Estimate = _UNKNOWN
 
 
 @dataclass(frozen=True)
@@ -93,7 +99,7 @@ def _summary(name: str, runs: Sequence[RunResult]) -> Summary:
     distinct = [runs[position] for position in _distinct(runs)]
     times = [censored_time(run) for run in distinct]
     ratios = [floor_ratio(run) for run in distinct]
-    return Summary(
+    summary = Summary(
         seeker=name,
         runs=len(runs),
         successes=sum(math.isfinite(censored_time(run)) for run in runs),
@@ -106,6 +112,20 @@ def _summary(name: str, runs: Sequence[RunResult]) -> Summary:
         median_path_length=statistics.median(run.path_length for run in runs),
         distinct_runs=len(distinct),
     )
+    if not _are_arrivals_scored(runs):
+        return summary
+    return replace(
+        summary,
+        found=sum(bool(run.found) for run in runs),
+        false_arrivals=sum(bool(run.false_arrival) for run in runs),
+        found_rate=proportion(sum(bool(run.found) for run in distinct), len(distinct)),
+    )
+
+
+def _are_arrivals_scored(runs: Sequence[RunResult]) -> bool:
+    """A run that was stored before arrivals were scored leaves the count unknown."""
+    unscored = [run for run in runs if run.found is None]
+    return len(unscored) < len(runs) and all(run.arrival_time is None for run in unscored)
 
 
 def _difference(name: str, baseline: str, runs: Mapping[str, Sequence[RunResult]]) -> Difference:

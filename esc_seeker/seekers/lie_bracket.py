@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from esc_seeker.estimation.filters import Washout
 from esc_seeker.seekers.base import Command, Observation, Seeker
-from esc_seeker.settings.control import SeekerSettings
+from esc_seeker.seekers.cost import CostSettings, cost_reader, warn_if_fleeing
 from esc_seeker.settings.schema import REQUIRED, setting
 
 
 @dataclass(frozen=True, kw_only=True)
-class LieBracketSettings(SeekerSettings):
+class LieBracketSettings(CostSettings):
     speed: float = setting(REQUIRED, "The constant v, m/s.", low=-10, high=10)
     omega: float = setting(REQUIRED, "Yaw rate ω of the circles, rad/s.", low=-10, high=10)
     k: float = setting(REQUIRED, "Factor k of the growing gain k μ ω t.", low=-1e6, high=1e6)
@@ -25,10 +25,18 @@ class LieBracket(Seeker):
     needs_odometry = False
 
     def reset(self) -> None:
+        gains = self.settings
+        warn_if_fleeing(
+            self.settings,
+            self.robot,
+            k=gains.k * gains.mu,
+            constant_gain=gains.constant_gain * gains.omega,
+        )
+        self._cost = cost_reader(self.settings, self.robot)
         self._washout = Washout(self.settings.washout)
 
     def step(self, observation: Observation) -> Command:
         gains = self.settings
-        xi = self._washout.step(observation.cost, observation.dt)
+        xi = self._washout.step(self._cost(observation), observation.dt)
         gain = gains.constant_gain + gains.k * gains.mu * gains.omega * observation.time
         return Command(gains.speed, gains.omega - gain * xi)

@@ -9,12 +9,13 @@ from typing import NamedTuple
 from esc_seeker.errors import InputError
 from esc_seeker.estimation import Washout, arm, circle, design, sine
 from esc_seeker.seekers.base import Command, Observation, Seeker
-from esc_seeker.settings.control import ArmSettings, SeekerSettings
+from esc_seeker.seekers.cost import CostSettings, cost_reader, warn_if_fleeing
+from esc_seeker.settings.control import ArmSettings
 from esc_seeker.settings.schema import REQUIRED, setting
 
 
 @dataclass(frozen=True, kw_only=True)
-class RotatingSettings(SeekerSettings):
+class RotatingSettings(CostSettings):
     k_v: float = setting(
         REQUIRED, "Gain of speed. Negative minimises the cost.", low=-1e6, high=1e6
     )
@@ -34,8 +35,12 @@ class Rotating(Seeker):
     needs_odometry = False
 
     def reset(self) -> None:
+        warn_if_fleeing(
+            self.settings, self.robot, k_v=self.settings.k_v, k_omega=self.settings.k_omega
+        )
+        self._cost = cost_reader(self.settings, self.robot)
         self._washout = Washout(self.settings.washout)
-        self._h = _demodulator(self.robot.arm, self.settings.demodulator)
+        self._h = arm_demodulator(self.robot.arm, self.settings.demodulator)
         # The gradient on display is smoothed over about two cycles of the arm.
         cycle_deg = 360.0 if self.robot.arm.motion == "rotate" else 4 * self.robot.arm.range_deg
         self._memory = 2 * cycle_deg / (6.0 * self.robot.arm.speed_rpm)
@@ -45,7 +50,7 @@ class Rotating(Seeker):
     def step(self, observation: Observation) -> Command:
         ahead_scale, ahead_harmonic, removed, left_scale, left_harmonic, ahead_mean = self._h
         angle, dt, gains = observation.arm_angle, observation.dt, self.settings
-        xi = self._washout.step(observation.cost, dt)
+        xi = self._washout.step(self._cost(observation), dt)
         ahead = ahead_scale * (cos(ahead_harmonic * angle) - removed)
         left = left_scale * sin(left_harmonic * angle)
 
@@ -72,7 +77,7 @@ class _Demodulator(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def _demodulator(settings: ArmSettings, kind: str) -> _Demodulator:
+def arm_demodulator(settings: ArmSettings, kind: str) -> _Demodulator:
     """h as a function of the measured angle. The arm's symmetry makes Q and R diagonal."""
     if settings.motion == "parked":
         raise InputError("The rotating law needs a moving arm. Set arm.motion to sweep or rotate.")

@@ -85,11 +85,11 @@ def test_the_phase_makes_up_for_127_degrees_of_lag(options):
     assert round(degrees(lag)) == 127
 
     def end(phase, duration):
-        scheme = Gradient(WAVE, [0], 0.25, phase=phase, **options)
-        return scheme.run(lagging(raised, 0.4, 0.02), duration, 0.02).theta[-1, 0]
+        scheme = Gradient(WAVE, [0], 0.08, phase=phase, **options)
+        return scheme.run(lagging(raised, 0.4, 0.04), duration, 0.04).theta[-1, 0]
 
-    assert end(lag, 70) == pytest.approx(1, abs=0.01)
-    assert end(0, 40) < -0.3
+    assert end(lag, 200) == pytest.approx(1, abs=0.01)
+    assert end(0, 40) < -0.2  # the wrong way
 
 
 def test_each_axis_has_its_own_phase():

@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from esc_seeker.report.comparison_tables import summary_table
+from esc_seeker.report.tables import runs_table
 from esc_seeker.runs.comparison import compare
 from esc_seeker.runs.intervals import paired_proportion, percentile, proportion, sign_test
 from esc_seeker.runs.scores import RunResult
@@ -90,3 +92,39 @@ def test_swapping_two_seekers_mirrors_their_difference():
         assert one.median_time.low == -other.median_time.high
         assert one.median_time.low <= one.median_time.value <= one.median_time.high
         assert one.p_value == other.p_value
+
+
+def test_arrivals_are_counted_for_the_seekers_that_declare_them():
+    outcomes = [(True, False), (True, False), (False, True), (False, False), (None, None)]
+    declaring = [
+        dataclasses.replace(run, found=found, false_arrival=is_false)
+        for run, (found, is_false) in zip(runs(1.0, 2.0, 3.0, 4.0, 5.0), outcomes, strict=True)
+    ]
+    unscored = [*declaring[:4], dataclasses.replace(RUN, arrival_time=3.0)]
+    comparison = compare({"a": declaring, "b": runs(1.0, 2.0, 3.0, 4.0, 5.0), "old": unscored})
+    header, rows = summary_table(comparison)
+    assert header[-2:] == ["found (%)", "false arrivals"]
+    assert [row[-2:] for row in rows] == [["40.0 [5.3, 85.3]", "1"], ["-", "-"], ["-", "-"]]
+    assert [row[-1] for row in runs_table(declaring)[1]] == [
+        "yes",
+        "yes",
+        "false arrival",
+        "no",
+        "-",
+    ]
+    assert "found (%)" not in summary_table(compare({"b": runs(1.0)}))[0]
+
+
+def test_the_paired_interval_is_as_wide_as_its_formula():
+    # Bonett and Price: 16/52 - 4/52, and 1.96 √((20/52 - (12/52)²) / 52) to each side.
+    estimate = paired_proportion(15, 3, 50)
+    assert vars(estimate) == pytest.approx({"value": 0.24, "low": 0.0743, "high": 0.3872}, abs=1e-4)
+
+
+def test_the_ratios_to_the_floor_are_percentiles_of_their_own():
+    (summary,) = compare({"a": runs(*map(float, range(10, 210, 2)))}).summary
+    assert vars(summary.median_floor_ratio) == pytest.approx(
+        {"value": 10.9, "low": 8.8, "high": 13}
+    )
+    assert summary.p95_floor_ratio.value == pytest.approx(19.9)
+    assert summary.p95_time.value == 199

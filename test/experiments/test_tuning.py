@@ -1,12 +1,15 @@
 import dataclasses
 import json
+import math
 import random
 
 import pytest
 
+from esc_seeker.experiments import tuning
 from esc_seeker.experiments.presets import preset_text
 from esc_seeker.experiments.search_space import search_space
 from esc_seeker.experiments.tuning import penalised_cost, tuning_starts
+from esc_seeker.experiments.workers import Workers
 from esc_seeker.runs.scores import RunResult
 from esc_seeker.settings.resolve import resolve, updated
 from esc_seeker.sim.starts import random_start
@@ -122,3 +125,35 @@ def test_tuned_presets_change_nothing_but_gains(seeker):
 def test_bad_input_is_refused(cli, tmp_path, options, message):
     assert message in cli("tune", *options.split(), status=2).stderr
     assert not (tmp_path / "runs").exists()
+
+
+@pytest.fixture
+def searched(monkeypatch):
+    """What `tune` asks to have run, where a run costs the gain's distance from -0.3."""
+    asked = []
+
+    def cost_of(values):
+        asked.append((values["seeker.k_v"], values["source.x"]))
+        return abs(math.log(values["seeker.k_v"] / -0.3))
+
+    monkeypatch.setattr(tuning, "_cost_of", cost_of)
+    settings = resolve("lab", "rotating")
+    space = [each for each in search_space(settings, {}, ()) if each.key == "seeker.k_v"]
+    budget = tuning.Budget(generations=6, starts=4, time_limit=10)
+    best = tuning.tune(settings, space, budget, Workers(None, 1), lambda _: None)
+    assert len(asked) == budget.runs
+    return best, asked
+
+
+def test_the_search_never_runs_from_a_test_start(searched):
+    used = {source for _, source in searched[1]}
+    assert len(used) == 4 * 5
+    assert not used & {random_start(resolve("lab"), index)["source.x"] for index in range(200)}
+
+
+def test_the_best_of_a_generation_are_the_ones_promoted(searched):
+    best, asked = searched
+    assert best["seeker.k_v"] == pytest.approx(-0.3, rel=0.1)
+    second = [gain for gain, _ in asked[24 * 4 :]]
+    screened, promoted = second[:24], second[24 : 24 + 8 * 3 : 3]
+    assert promoted == sorted(screened, key=lambda gain: abs(math.log(gain / -0.3)))[:8]

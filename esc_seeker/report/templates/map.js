@@ -19,7 +19,8 @@ class FloorMap {
     this.drawPath(columns, run.count - 1, run.colour + "30", 1);
     this.drawPath(columns, frame, run.colour, 1.6);
     for (let index = 0; `sourceX${index}` in columns; index++) {
-      this.drawSource(at(`sourceX${index}`), at(`sourceY${index}`), run.radius);
+      const isDecoy = run.decoys.includes(index);
+      this.drawSource(at(`sourceX${index}`), at(`sourceY${index}`), run.radius, isDecoy);
     }
     this.drawEllipse(...["X", "Y", "Major", "Minor", "Angle"].map((part) => at(`ellipse${part}`)));
     const least = LEAST_BODY_PIXELS[scene.outlines.length ? "amongObstacles" : "onOpenFloor"];
@@ -104,9 +105,9 @@ class FloorMap {
     this.stroke(colour, widthPixels);
   }
 
-  drawSource(sourceX, sourceY, radius) {
+  drawSource(sourceX, sourceY, radius, isDecoy) {
     const [x, y] = this.local(sourceX, sourceY);
-    this.circle(x, y, radius);
+    this.circle(x, y, isDecoy ? 0 : radius);
     this.pen.setLineDash([4 * this.pixel, 4 * this.pixel]);
     this.stroke(INK + "80", 1);
     this.pen.setLineDash([]);
@@ -115,7 +116,7 @@ class FloorMap {
       return [x + reach * Math.sin(angle), y + reach * Math.cos(angle)];
     });
     this.line(star);
-    this.fill(this.colours.source);
+    this.fill(isDecoy ? "white" : this.colours.source);
     this.stroke(INK, 0.8);
   }
 
