@@ -24,7 +24,7 @@ EXAMPLES = """examples:
   esc-seeker design sweep.csv
   esc-seeker design runs/first/bag --json
 
-A CSV file has a column of time, and then one for each component, or one headed 'angle'.
+A CSV file has a column of time, and then one for each component, or one headed 'angle (deg)'.
 """
 WAVES = ("sine", "triangle", "trapezoid")
 NAMES = ("arm", "circle", *WAVES)
@@ -63,10 +63,9 @@ def run(args: argparse.Namespace) -> None:
     from esc_seeker.cli.output import note
     from esc_seeker.estimation import design
 
-    dither = _dither(args)
     with warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always", UserWarning)
-        result = design(dither, args.order, args.amplitude, args.form)
+        result = design(_dither(args), args.order, args.amplitude, args.form)
     for doubt in doubts:
         note(str(doubt.message))
     text = json.dumps(_summary(result), indent=2, allow_nan=False)

@@ -1,6 +1,7 @@
 """Dithers from sampled data. A record stands for one period, and repeats."""
 
 import math
+import warnings
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +10,7 @@ from esc_seeker.errors import InputError
 from esc_seeker.estimation.checks import Array, finite_array
 from esc_seeker.estimation.dithers import MAX_DIMENSION, Dither, on_circle
 from esc_seeker.estimation.quadrature import Channel
+from esc_seeker.estimation.recurrence import repeats_after, whole_duration
 
 MIN_SAMPLES = 4
 MAX_SAMPLES = 1_000_000
@@ -32,7 +34,13 @@ def sampled(
         raise InputError(f"tolerance must be between 0 and 1, not {tolerance}.")
     span = stamps[-1] - stamps[0]
     if period is None:
-        period = span if _ends_where_it_began(rows) else span + float(np.median(np.diff(stamps)))
+        period = repeats_after(stamps, rows)
+        if np.ptp(rows, axis=0).any() and whole_duration(stamps, rows) != period:
+            warnings.warn(
+                "The record does not end where a period does, which biases every average by more"
+                " than the stated error. Record a whole number of periods.",
+                stacklevel=2,
+            )
     elif not span * (1 - 1e-9) <= period < math.inf:
         raise InputError(f"period ({period}) must be at least the span of the times ({span}).")
     if math.isclose(period, span):
@@ -60,9 +68,12 @@ def measured_arm(times: ArrayLike, angles: ArrayLike) -> Dither:
     turning = abs(angle[-1] - angle[0]) > max(math.tau, 0.9 * np.ptp(angle))
     swing = np.sin(angle - angle[0] - 0.5) if turning else angle - (angle.max() + angle.min()) / 2
     crossings = upward_crossings(stamps, swing)
-    if len(crossings) < 2:
+    if len(crossings) >= 2:
+        start, period = crossings[0], crossings[-1] - crossings[0]
+    else:  # under about two sweeps
+        start, period = 0.0, whole_duration(stamps, on_circle(angle))
+    if period is None:
         raise InputError("The arm makes no whole sweep or turn in this record. Record for longer.")
-    start, period = crossings[0], crossings[-1] - crossings[0]
     inside = stamps[(stamps >= start) & (stamps < start + period)]
     if len(inside) < MIN_SAMPLES:
         raise InputError(f"The arm's whole sweeps hold under {MIN_SAMPLES} samples. Record more.")
@@ -71,6 +82,21 @@ def measured_arm(times: ArrayLike, angles: ArrayLike) -> Dither:
         return on_circle(np.interp(start + (at - start) % period, stamps, angle))
 
     return Dither((Channel(position, 2, period, tuple(inside), sample_times=inside),))
+
+
+def of_whole_periods(times: ArrayLike, values: ArrayLike) -> Dither:
+    """As `sampled`, but a part of a period at the end is left out, with a warning."""
+    stamps, rows = _checked(times, values)
+    duration = whole_duration(stamps, rows)
+    if duration is None or duration == repeats_after(stamps, rows):
+        return sampled(stamps, rows)
+    kept = stamps - stamps[0] < duration * (1 - 1e-6)
+    warnings.warn(
+        f"The last {(~kept).sum():,} of {len(kept):,} samples are part of a period, which would"
+        " bias every average. They were left out.",
+        stacklevel=2,
+    )
+    return sampled(stamps[kept], rows[kept], duration)
 
 
 def _checked(times: ArrayLike, values: ArrayLike) -> tuple[Array, Array]:
@@ -90,11 +116,6 @@ def _checked(times: ArrayLike, values: ArrayLike) -> tuple[Array, Array]:
             f"{stamps[at - 1]:.15g}. Sort the rows and remove repeats."
         )
     return stamps, rows
-
-
-def _ends_where_it_began(rows: Array) -> bool:
-    step = np.minimum(np.abs(rows[1] - rows[0]), np.abs(rows[-1] - rows[-2]))
-    return bool((np.abs(rows[-1] - rows[0]) <= 0.1 * step + 1e-12 * np.ptp(rows, axis=0)).all())
 
 
 def upward_crossings(times: Array, swing: Array) -> Array:

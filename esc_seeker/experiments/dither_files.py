@@ -1,26 +1,22 @@
 """Dithers from files: a table of samples, or the arm's angle in a table or a bag."""
 
 import math
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
 from esc_seeker.errors import InputError
-from esc_seeker.estimation import Dither, measured_arm, sampled
+from esc_seeker.estimation import Dither, measured_arm
 from esc_seeker.estimation.checks import Array
-from esc_seeker.inputs.csv_table import Quantity, Table, read_table
+from esc_seeker.estimation.records import of_whole_periods
+from esc_seeker.inputs.csv_table import Table, read_table
+from esc_seeker.inputs.quantities import ANGLE_UNITS, TIME, Quantity
 from esc_seeker.inputs.text import shown
 
 BAG_SUFFIXES = (".db3", ".mcap", ".zstd", ".bag")
-TIME = Quantity(
-    ("time", "t", "tau", "τ", "stamp", "timestamp"),
-    {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "ns": 1e-9},
-)
-ANGLE = Quantity(
-    ("angle", "phi", "φ"),
-    dict.fromkeys(("rad", "radians"), 1.0) | dict.fromkeys(("deg", "degrees", "°"), math.pi / 180),
-)
+ANGLE = Quantity(("angle", "phi", "φ"), ANGLE_UNITS)
 
 
 def read_dither(path: Path) -> tuple[Dither, str]:
@@ -29,7 +25,7 @@ def read_dither(path: Path) -> tuple[Dither, str]:
         from esc_seeker.bags import read_arm_angles
 
         return _made(measured_arm, path, *read_arm_angles(path)), "cos and sin of the arm's angle"
-    table = read_table(path)
+    table = read_table(path, TIME, ANGLE)
     times, time_column = _times(table)
     # Beside headed columns, one with no heading is a row number or a note.
     columns = [
@@ -39,11 +35,18 @@ def read_dither(path: Path) -> tuple[Dither, str]:
     ]
     if not columns:
         raise InputError(f"{path}: has times and nothing else. Add a column for each component.")
-    names = [shown(table.headings[i]) if table.headings[i] else f"column {i + 1}" for i in columns]
-    if len(columns) == 1 and table.find(ANGLE) == columns[0]:
-        return _made(measured_arm, path, times, _angles(table)), f"cos and sin of {names[0]}"
+    names = {
+        i: shown(table.headings[i]) if table.headings[i] else f"column {i + 1}" for i in columns
+    }
+    angles = [column for column in columns if ANGLE.unit_in(table.headings[column])]
+    remark = "" if TIME.stated_unit(table.headings[time_column]) else " (time is taken as seconds)"
+    if len(angles) == 1:
+        dither = _made(measured_arm, path, times, _angles(table, angles[0]))
+        if unused := [name for column, name in names.items() if column not in angles]:
+            remark += f", without {', '.join(unused)}"
+        return dither, f"cos and sin of {names[angles[0]]}{remark}"
     values = np.column_stack([table.numbers(column) for column in columns])
-    return _made(sampled, path, times, values), ", ".join(names)
+    return _made(of_whole_periods, path, times, values), ", ".join(names.values()) + remark
 
 
 def _times(table: Table) -> tuple[Array, int]:
@@ -62,14 +65,17 @@ def _times(table: Table) -> tuple[Array, int]:
     return times, column
 
 
-def _angles(table: Table) -> Array:
+def _angles(table: Table, column: int) -> Array:
     angles = table.measure(ANGLE)
-    steps = np.abs(np.diff(np.unwrap(angles)))
-    if np.abs(angles).max() > math.tau and np.median(steps) > 0.5:
-        raise InputError(
-            f"{table.name}: the angle moves too far between samples to be in radians. "
-            "Head it 'angle (deg)', or sample it more often."
-        )
+    if ANGLE.stated_unit(table.headings[column]):
+        return angles
+    ask = "Head it 'angle (deg)' or 'angle (rad)'."
+    steps = np.diff(angles)
+    # In radians, only an arm that keeps turning passes 2π.
+    is_turning = ((steps >= 0).all() or (steps <= 0).all()) and (np.abs(steps) < 0.5).all()
+    if np.abs(angles).max() > 1.001 * math.tau and not is_turning:
+        raise InputError(f"{table.name}: the angle has no unit, and looks like degrees. {ask}")
+    warnings.warn(f"The angle has no unit, and was taken as radians. {ask}", stacklevel=2)
     return angles
 
 

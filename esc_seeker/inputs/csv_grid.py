@@ -80,7 +80,9 @@ def _across_labels(top: Row, name: str) -> tuple[list[str], str]:
 def _heading(quantity: Quantity, labels: Sequence[str], captions: Sequence[str]) -> str:
     """With the first unit that is stated. A caption may be prose, so only a known one counts."""
     units = [unit for unit in map(quantity.stated_unit, labels) if unit]
-    units += [unit for unit in map(quantity.stated_unit, captions) if unit in quantity.units]
+    units += [
+        unit for unit in map(quantity.stated_unit, captions) if unit and unit in quantity.units
+    ]
     return f"{quantity.names[0]} ({units[0]})" if units else quantity.names[0]
 
 

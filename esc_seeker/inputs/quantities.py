@@ -1,5 +1,6 @@
 """What a column's heading says: which quantity it holds, and in which unit."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -53,3 +54,16 @@ class Quantity:
             after = [word for word in after[-1:] if word in self.units or UNIT.fullmatch(word)]
         before = [word for word in words[: known[0]] if word in self.units]
         return re.sub(r"[\s)\]]", "", "".join(bracketed or after or before))
+
+
+def _spelt(*groups: tuple[str, float]) -> dict[str, float]:
+    return {spelling: factor for spellings, factor in groups for spelling in spellings.split()}
+
+
+LENGTH_UNITS = _spelt(("m metre metres meter meters", 1.0), ("cm", 0.01), ("mm", 0.001))
+# Excel's plain CSV writes ° as one byte of a code page, which is read as U+FFFD.
+ANGLE_UNITS = _spelt(("rad radian radians", 1.0), ("deg degree degrees ° \ufffd", math.pi / 180))
+TIME = Quantity(
+    ("time", "t", "tau", "τ", "stamp", "timestamp"),
+    _spelt(("s sec secs second seconds", 1.0), ("ms", 1e-3), ("us μs", 1e-6), ("ns", 1e-9)),
+)

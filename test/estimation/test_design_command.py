@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from esc_seeker.bags.writer import write_trace
 from esc_seeker.cli.main import main
 from esc_seeker.errors import InputError
-from esc_seeker.estimation import arm, design, sine
+from esc_seeker.estimation import arm, design, sampled, sine, trapezoid, triangle
 from esc_seeker.experiments.dither_files import read_dither
 from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.loop import simulate
@@ -90,6 +90,69 @@ def test_a_table_of_angles(tmp_path):
     (tmp_path / "arm.csv").write_text(table("time,angle", times, degrees))
     with pytest.raises(InputError, match=r"angle \(deg\)"):
         read_dither(tmp_path / "arm.csv")
+
+
+def sweep_in_degrees(times, phase=0.0):
+    return 90 - np.abs((120 * times + phase) % 360 - 180)
+
+
+def test_no_unit_is_guessed_silently(tmp_path, capsys):
+    times, path = np.arange(121) / 20, tmp_path / "arm.csv"
+    path.write_text(table("time,angle", times, sweep_in_degrees(times)))  # 6° is nearly 2π a step
+    assert main(["design", str(path)]) == 2
+    assert "'angle (deg)' or 'angle (rad)'" in capsys.readouterr().err
+    path.write_text(table("time,angle", times, np.radians(sweep_in_degrees(times))))
+    assert main(["design", str(path)]) == 0
+    notes = capsys.readouterr().err
+    assert "taken as radians" in notes and "taken as seconds" in notes
+
+
+def test_an_angle_beside_a_reading_is_the_dither(tmp_path):
+    times = np.arange(450) / 50
+    text = table("time (s),lux,Arm angle (deg)", times, 50 + times, sweep_in_degrees(times))
+    (tmp_path / "arm.csv").write_text(text)
+    dither, components = read_dither(tmp_path / "arm.csv")
+    assert components == "cos and sin of 'Arm angle (deg)', without 'lux'"
+    assert_allclose(design(dither).mean, [2 / pi, 0], atol=1e-3)
+
+
+def test_any_record_with_a_whole_sweep_is_read(tmp_path):
+    draw = np.random.default_rng(0)
+    for periods in [1, 1, 1.5, 2, *draw.uniform(1, 2.5, 60)]:
+        times = np.arange(round(periods * 150)) / 50
+        degrees = sweep_in_degrees(times, draw.choice([0, 90, draw.uniform(0, 360)]))
+        degrees += draw.normal(0, 0.1, len(times))
+        (tmp_path / "arm.csv").write_text(table("t,angle (deg)", times, degrees))
+        mean = design(read_dither(tmp_path / "arm.csv")[0]).mean
+        assert_allclose(mean, [2 / pi, 0], atol=0.025, err_msg=str(periods))
+
+
+@pytest.mark.parametrize("periods", [1.35, 1.5, 4.2])
+def test_a_part_of_a_period_is_left_out(tmp_path, periods):
+    times = np.arange(0, 2.01 * periods, 0.02)
+    phase = 2 * pi * times / 2.01
+    (tmp_path / "a.csv").write_text(table("t,x,y", times, np.sin(phase), np.cos(phase)))
+    with pytest.warns(UserWarning, match="left out"):
+        dither, _ = read_dither(tmp_path / "a.csv")
+    assert_allclose(design(dither).h_at([1, 0]), [2, 0], atol=0.005)
+
+
+@pytest.mark.parametrize("periods", [0.8, 1.5])
+def test_a_record_that_is_not_whole_periods_warns(periods):
+    times = np.arange(0, periods, 0.01)
+    with pytest.warns(UserWarning, match="biases every average"):
+        sampled(times, np.sin(2 * pi * times))
+
+
+@pytest.mark.filterwarnings("error")
+def test_whole_periods_never_warn():
+    draw = np.random.default_rng(1)
+    for _ in range(200):
+        wave = draw.choice([sine, triangle, trapezoid])
+        frequencies = draw.integers(1, 4, draw.integers(1, 3))
+        times = np.linspace(0, 2 * pi * draw.integers(1, 4), draw.integers(90, 900), endpoint=False)
+        values = wave(frequencies, phases=draw.uniform(0, 2 * pi))(times)
+        assert sampled(times, values + draw.normal(0, 1e-3, values.shape)).period > times[-1] - 1e-9
 
 
 @pytest.mark.parametrize(
