@@ -14,7 +14,7 @@ from esc_seeker.inputs.text import read_text
 METADATA = "metadata.yaml"
 MAX_METADATA_BYTES = 4 * 1024 * 1024
 MAX_BAGS = 10_000
-_STORAGE_NAME = re.compile(r"[^.].*\.(db3|mcap)(\.zstd?)?", re.IGNORECASE)
+_STORAGE_NAME = re.compile(r"[^.].*\.(db3|mcap|bag)(\.zstd?)?", re.IGNORECASE)
 _PART_NAME = re.compile(r"(.*)_(\d+)\.(db3|mcap)(\.zstd?)?", re.IGNORECASE)
 
 
@@ -66,7 +66,7 @@ def storage_files(bag: Path) -> tuple[list[Path], list[str]]:
 
 
 def _holds_no_bag(folder: Path) -> str:
-    return f"{folder}: holds no .db3 or .mcap file. Name a ROS 2 bag, or a folder of them."
+    return f"{folder}: holds no .db3, .mcap or .bag file. Name a bag, or a folder of them."
 
 
 def _bags_under(root: Path) -> Iterator[Path]:

@@ -1,56 +1,87 @@
-"""The standard messages as rosbags knows them, with no ROS installed."""
+"""The standard messages: through rosbags, which needs no ROS, or else through ROS itself."""
 
+import importlib
+import importlib.util
+import math
 import struct
+from contextlib import suppress
+from dataclasses import astuple
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from esc_seeker.errors import RunError
+from esc_seeker.bags.libraries import library
 from esc_seeker.robot import topics
 from esc_seeker.runs.trace import Positions
+from esc_seeker.seekers.base import SourceEstimate
 
-if TYPE_CHECKING:
-    from rosbags.typesys.store import Typestore
-
-# A header's stamp follows the four bytes that open every CDR message.
-STAMP_OFFSET = 4
+_MOST_SPARE_BYTES = 1024
 
 
 @cache
-def typestore() -> "Typestore":
+def typestore() -> Any:
     """The types read here have had one layout in every ROS 2, so a bag need not define them."""
-    try:
-        from rosbags.typesys import Stores, get_typestore
-    except ImportError:
-        raise RunError("Bags need the rosbags library. Run: pip install rosbags") from None
-    return get_typestore(Stores.ROS2_JAZZY)
+    typesys = library("rosbags.typesys", "Without ROS, a bag")
+    return typesys.get_typestore(typesys.Stores.ROS2_JAZZY)
+
+
+@cache
+def ros_serialization() -> Any:
+    """rclpy's, if there is ROS and no rosbags. Otherwise None."""
+    if importlib.util.find_spec("rosbags") or not importlib.util.find_spec("rclpy"):
+        return None
+    return importlib.import_module("rclpy.serialization")
+
+
+@cache
+def message_class(message_type: str) -> Any:
+    package, *_, name = message_type.split("/")
+    if ros_serialization():
+        return getattr(library(f"{package}.msg", f"Reading a {name}"), name)
+    return typestore().types[f"{package}/msg/{name}"]
+
+
+def definition_of(message_type: str) -> tuple[str, str]:
+    """The type's text and hash. Both are empty without rosbags, as in Humble's own bags."""
+    if ros_serialization():
+        return "", ""
+    text, _ = typestore().generate_msgdef(message_type, ros_version=2)
+    return text, typestore().hash_rihs01(message_type)
 
 
 def stamp_of(data: bytes) -> int:
     """In nanoseconds, of a serialised message that begins with a header."""
-    seconds, nanoseconds = struct.unpack_from("<iI" if data[1] & 1 else ">iI", data, STAMP_OFFSET)
+    seconds, nanoseconds = struct.unpack_from("<4xiI" if data[1] & 1 else ">4xiI", data)
     return int(seconds * 10**9 + nanoseconds)
 
 
 def serialize(message: Any) -> bytes:
+    if ros := ros_serialization():
+        return bytes(ros.serialize_message(message))
     return bytes(typestore().serialize_cdr(message, message.__msgtype__, little_endian=True))
 
 
 def deserialize(data: bytes, message_type: str) -> Any:
-    """Unlike rosbags' own, it allows the spare bytes that Fast DDS can leave at the end."""
-    definition = typestore().get_msgdef(message_type)
-    decode: Any = definition.deserialize_cdr_le if data[1] & 1 else definition.deserialize_cdr_be
-    if data[:2] not in (b"\0\0", b"\0\1"):
-        raise ValueError("The message is not plain CDR.")
-    return decode(memoryview(data)[4:], 0, definition.cls, typestore())[0]
+    """None if it is damaged. Fast DDS can leave spare bytes at the end, which rosbags refuses."""
+    ros, kind = ros_serialization(), message_class(message_type)
+    for end in range(len(data), max(len(data) - _MOST_SPARE_BYTES, 0), -4):
+        with suppress(Exception):  # both let out whatever their generated code meets
+            if ros:
+                return ros.deserialize_message(data[:end], kind)
+            return typestore().deserialize_cdr(data[:end], message_type)
+    return None
 
 
 def new(message_type: str, *fields: Any) -> Any:
     """As in new("std_msgs/Bool", True)."""
-    package, _, name = message_type.partition("/")
-    kind: Any = typestore().types[f"{package}/msg/{name}"]
-    return kind(*fields)
+    kind = message_class(message_type)
+    if not ros_serialization():
+        return kind(*fields)
+    plain = (
+        each.tolist() if isinstance(each, np.ndarray | np.floating) else each for each in fields
+    )
+    return kind(**dict(zip(kind.get_fields_and_field_types(), plain, strict=True)))
 
 
 def header(frame: str, stamp_ns: int = 0) -> Any:
@@ -71,8 +102,16 @@ def true_pose(*values: float) -> Any:
 
 
 def sources(stamp_ns: int, positions: Positions) -> Any:
-    poses = [pose(x, y) for x, y in positions]
+    poses = [pose(float(x), float(y)) for x, y in positions]
     return new("geometry_msgs/PoseArray", header(topics.WORLD_FRAME, stamp_ns), poses)
+
+
+def estimate(place: SourceEstimate | None) -> Any:
+    """In the world's frame, since the bag of a direct run has no odometry to place it by."""
+    x, y, xx, xy, yy = astuple(place) if place else (math.nan, math.nan, 0.0, 0.0, 0.0)
+    spread = np.pad([[xx, xy], [xy, yy]], (0, 4)).astype(float).ravel()
+    where = new("geometry_msgs/PoseWithCovariance", pose(float(x), float(y)), spread)
+    return new(topics.ESTIMATE.message_type, header(topics.WORLD_FRAME), where)
 
 
 def arm(angle: float) -> Any:

@@ -4,6 +4,10 @@ import math
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from esc_seeker.bags.storage import Bag
 from esc_seeker.errors import InputError
 from esc_seeker.runs.trace import Trace
 from esc_seeker.settings import Settings
@@ -40,7 +44,7 @@ def placed(trace: Trace, source: Point | None, frame: str) -> tuple[Trace, str |
     if source is not None:
         where = f"({source[0]:g}, {source[1]:g}) from --source"
         if frame == "start":  # a simulated run stays in its world, among its obstacles
-            source = _from_frame(source, trace.x[0], trace.y[0], trace.yaw[0])
+            source = _moved((*source, 0.0), (0, 0, 0), (trace.x[0], trace.y[0], trace.yaw[0]))[:2]
             where += ", as (ahead, left) of the first pose"
         return replace(trace, sources=[(0.0, (source,))]), where
     if trace.sources:
@@ -60,18 +64,42 @@ def _with_stored_sources(trace: Trace, settings: Settings) -> Trace:
     return replace(trace, sources=track)
 
 
-def _from_frame(point: tuple[Any, Any], x: float, y: float, yaw: float) -> tuple[Any, Any]:
-    cos, sin = math.cos(yaw), math.sin(yaw)
-    return x + cos * point[0] - sin * point[1], y + sin * point[0] + cos * point[1]
+def without_leaps(bag: Bag, trace: Trace, is_odometry: bool) -> Trace:
+    """Odometry never leaps unless it is reset, so its path is joined up. Others may be right."""
+    moves, steps = np.hypot(np.diff(trace.x), np.diff(trace.y)), np.diff(trace.time)
+    if len(steps) < 3 or not (usual := np.median(steps)):
+        return trace
+    steps = np.maximum(steps, usual)
+    nearby = np.median(sliding_window_view(np.pad(moves / steps, 2, "reflect"), 5), axis=1)
+    speeds = np.maximum(nearby, np.quantile(moves / steps, 0.9))
+    leaps = np.flatnonzero(moves > 0.1 + steps * np.maximum(3 * speeds, 0.5))
+    if len(leaps):
+        done = (
+            "Odometry was reset, and its path was joined up"
+            if is_odometry
+            else "That counts as path"
+        )
+        bag.warn(f"The pose leaps {moves[leaps[0]]:.2f} m at {trace.time[leaps[0]]:.1f} s. {done}.")
+    poses = np.array([trace.x, trace.y, trace.yaw])
+    for last in leaps.tolist() if is_odometry else ():
+        old, new = poses[:, last + 1].copy(), 2 * poses[:, last] - poses[:, max(last - 1, 0)]
+        poses[:, last + 1 :] = _moved(poses[:, last + 1 :], old, new)
+    return replace(trace, x=poses[0], y=poses[1], yaw=poses[2])
 
 
-def _starting_at(trace: Trace, x: float, y: float, yaw: float) -> Trace:
+def _moved(pose: Any, old: Any, new: Any) -> tuple[Any, Any, Any]:
+    """In the frame where the pose (x, y, yaw) that was `old` is `new`."""
+    turn = np.nan_to_num(new[2] - old[2])
+    cos, sin, dx, dy = math.cos(turn), math.sin(turn), pose[0] - old[0], pose[1] - old[1]
+    return new[0] + cos * dx - sin * dy, new[1] + sin * dx + cos * dy, pose[2] + turn
+
+
+def _starting_at(trace: Trace, *new: float) -> Trace:
     """The whole run, turned and shifted so that its first pose is this one."""
-    turn = yaw - float(trace.yaw[0])
-
-    def moved(old_x: Any, old_y: Any) -> tuple[Any, Any]:
-        return _from_frame((old_x - trace.x[0], old_y - trace.y[0]), x, y, turn)
-
-    new_x, new_y = moved(trace.x, trace.y)
-    sources = [(t, tuple(moved(*each) for each in positions)) for t, positions in trace.sources]
-    return replace(trace, x=new_x, y=new_y, yaw=trace.yaw + turn, sources=sources)
+    old: Any = trace.x[0], trace.y[0], trace.yaw[0]
+    x, y, yaw = _moved((trace.x, trace.y, trace.yaw), old, new)
+    sources = [
+        (time, tuple(_moved((*each, 0.0), old, new)[:2] for each in positions))
+        for time, positions in trace.sources
+    ]
+    return replace(trace, x=x, y=y, yaw=yaw, sources=sources)

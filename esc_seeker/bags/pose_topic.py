@@ -15,7 +15,8 @@ TF = "tf2_msgs/msg/TFMessage"
 _TRUTH = re.compile(r"truth|mocap|motion_capture|vicon|vrpn|optitrack|natnet|qualisys|\bgt\b", re.I)
 # Poses that say where the robot should be, or where something else is.
 _NOT_THE_ROBOT = re.compile(
-    r"(?<![a-z])(goal|initial_?pose|setpoint|target|waypoint|lamp|source|tf_static)(?![a-z])", re.I
+    r"(?<![a-z])(goal|initial_?pose|seeker/estimate|setpoint|target|waypoint|lamp|source|tf_static)(?![a-z])",
+    re.I,
 )
 _IS_TRUTH, _IS_ODOMETRY, _IS_POSE, _IS_TF, _IS_OTHER = range(5)
 

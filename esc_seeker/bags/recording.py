@@ -9,28 +9,28 @@ from typing import Any
 import numpy as np
 
 from esc_seeker.bags.account import Account
-from esc_seeker.bags.placement import FRAMES, Point, placed, world_of
+from esc_seeker.bags.placement import FRAMES, Point, placed, without_leaps, world_of
+from esc_seeker.bags.pose_log import is_pose_log, read_pose_log
 from esc_seeker.bags.pose_topic import TF, choose_pose
 from esc_seeker.bags.seeker_topics import namespaces, settings_in, streams_in
 from esc_seeker.bags.series import Series, Stamps, planar, read_series
 from esc_seeker.bags.storage import Bag, open_bag
-from esc_seeker.bags.timeline import Timeline, held, ordered_poses
+from esc_seeker.bags.timeline import Timeline, held
 from esc_seeker.bags.transforms import pose_from_tf
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import printable
 from esc_seeker.robot import topics
 from esc_seeker.robot.topics import Topic
 from esc_seeker.runs.trace import Column, Trace
+from esc_seeker.seekers.base import SourceEstimate
 from esc_seeker.settings import Settings
 
-_FOR_SCORING = (
-    topics.SETTINGS,
-    topics.SEEKER_COMMAND,
-    topics.SOURCES,
-    topics.STATE,
-    topics.COLLIDED,
+_POSES = Topic("the chosen poses", "")
+_FOR_SCORING = topics.SETTINGS, topics.SEEKER_COMMAND, topics.SOURCES, topics.STATE, topics.COLLIDED
+_SIGNALS = (
+    *(topics.ARM, topics.ILLUMINANCE, topics.SOUND_PRESSURE, topics.CMD_VEL),
+    *(topics.GRADIENT, topics.ESTIMATE),
 )
-_SIGNALS = (topics.ARM, topics.ILLUMINANCE, topics.SOUND_PRESSURE, topics.CMD_VEL, topics.GRADIENT)
 _LONGEST_HOLD_NS = 10**9
 
 
@@ -52,30 +52,40 @@ def read_recording(
     """Without `signals`, the arm, sensor, commands and estimate are NaN, which is quicker."""
     if frame not in FRAMES:
         raise InputError(f"frame is {frame!r}, but must be one of {', '.join(FRAMES)}.")
-    with open_bag(Path(path)) as bag:
-        seekers = namespaces(bag, topics.SETTINGS, topics.SEEKER_COMMAND)
-        choice = choose_pose(bag, topic, seekers)
-        namespace = _namespace_of(bag, choice.stream.name, seekers)
-        streams = streams_in(bag, namespace, *_FOR_SCORING, *(_SIGNALS if signals else ()))
-        if choice.stream.message_type == TF:
-            read = read_series(bag, streams.values())
-            read[choice.stream], name = pose_from_tf(bag, choice)
-        else:
-            read, name = read_series(bag, [choice.stream, *streams.values()]), choice.stream.name
-        poses, by_header = ordered_poses(bag, read.get(choice.stream), printable(name))
-        found = {each: read[stream] for each, stream in streams.items() if stream in read}
-        trace, time_zero = _assemble(bag, poses, found)
-        trace, source_origin = placed(trace, source, frame)
-        clock = "header stamps" if by_header else "times of recording (the stamps are not set)"
-        return trace, Account(
-            printable(name),
-            poses.frame,
-            clock,
-            time_zero,
-            source_origin,
-            choice.others,
-            bag.warnings,
-        )
+    path, clock = Path(path), "header stamps"
+    if is_pose_log(path):
+        bag, others = Bag(path), list[str]()
+        poses, name, clock = read_pose_log(bag, topic)
+        found = {_POSES: poses}
+    else:
+        with open_bag(path) as bag:
+            found, name, others = _read_topics(bag, topic, signals)
+    timeline = Timeline(bag, found.get(_POSES), name)
+    trace, start, time_zero = _assemble(bag, timeline, found)
+    trace = without_leaps(bag, trace, is_odometry="odom" in name + timeline.poses.frame)
+    trace, origin = placed(trace, source, frame)
+    trace = replace(trace, estimates=_estimates(trace, timeline, start, found))
+    clock = clock if timeline.by_header else "times of recording (the stamps are not set)"
+    return trace, Account(
+        name, timeline.poses.frame, clock, time_zero, origin, others, bag.warnings
+    )
+
+
+def _read_topics(
+    bag: Bag, asked: str | None, signals: bool
+) -> tuple[dict[Topic, Series], str, list[str]]:
+    """The series, the name of the pose topic, and the others that could be chosen."""
+    seekers = namespaces(bag, topics.SETTINGS, topics.SEEKER_COMMAND)
+    choice = choose_pose(bag, asked, seekers)
+    namespace, name = _namespace_of(bag, choice.stream.name, seekers), choice.stream.name
+    streams = streams_in(bag, namespace, *_FOR_SCORING, *(_SIGNALS if signals else ()))
+    if topics.ESTIMATE in streams:
+        streams |= streams_in(bag, namespace, topics.ODOM)
+    is_tf = choice.stream.message_type == TF
+    found = read_series(bag, streams if is_tf else {**streams, _POSES: choice.stream})
+    if is_tf:
+        found[_POSES], name = pose_from_tf(bag, choice)
+    return found, printable(name), list(choice.others)
 
 
 def _namespace_of(bag: Bag, pose_topic: str, seekers: Sequence[str]) -> str:
@@ -89,16 +99,20 @@ def _namespace_of(bag: Bag, pose_topic: str, seekers: Sequence[str]) -> str:
     return pose_topic[: pose_topic.rindex("/") + 1]
 
 
-def _assemble(bag: Bag, poses: Series, found: Mapping[Topic, Series]) -> tuple[Trace, str]:
-    timeline = Timeline(poses)
+def _assemble(
+    bag: Bag, timeline: Timeline, found: Mapping[Topic, Series]
+) -> tuple[Trace, int, str]:
+    """The trace, the stamp of its start, and what marks the start."""
     commands = found.get(topics.SEEKER_COMMAND)
     started = _first_active(found.get(topics.STATE), commands)
     settings, settings_used = settings_in(bag, found.get(topics.SETTINGS), started)
     if commands is not None and settings and settings.graph.lockstep:
         # There even an idle seeker answers each sample.
         commands = commands if settings.graph.autostart else _from(commands, started)
-    start, time_zero = _start(bag, timeline, poses, commands, settings)
-    stamps, x, y, yaw = _from_start(poses, start)
+    start, time_zero = _start(bag, timeline, commands, settings)
+    # The last pose before the start stands for the start.
+    poses = timeline.poses.take(slice(int(_latest(timeline.poses.stamps, start)), None))
+    stamps, (x, y, yaw) = np.maximum(poses.stamps, start), planar(poses.rows)
 
     def column(topic: Topic, index: int = 0) -> Column:
         if topic not in found:
@@ -135,7 +149,7 @@ def _assemble(bag: Bag, poses: Series, found: Mapping[Topic, Series]) -> tuple[T
         settings_used=settings_used,
         bag=bag.path,
     )
-    return _with_stored_heading(trace), time_zero
+    return _with_stored_heading(trace), start, time_zero
 
 
 def _first_active(states: Series | None, commands: Series | None) -> int | None:
@@ -154,9 +168,9 @@ def _from(commands: Series, log_time: int | None) -> Series | None:
 
 
 def _start(
-    bag: Bag, timeline: Timeline, poses: Series, commands: Series | None, settings: Settings | None
+    bag: Bag, timeline: Timeline, commands: Series | None, settings: Settings | None
 ) -> tuple[int, str]:
-    first, last = int(poses.stamps[0]), int(poses.stamps[-1])
+    first, last = timeline.poses.stamps[[0, -1]].tolist()
     if commands is None:
         return first, "the first pose"
     start = int(timeline.stamps(commands).min())
@@ -172,10 +186,26 @@ def _start(
     return start, "the seeker's start"
 
 
-def _from_start(poses: Series, start: int) -> tuple[Stamps, Column, Column, Column]:
-    """Stamps, x, y and yaw. The last pose before the start stands for the start."""
-    first = max(int(np.searchsorted(poses.stamps, start, side="right")) - 1, 0)
-    return np.maximum(poses.stamps[first:], start), *planar(poses.rows[first:])
+def _latest(times: Any, at: Any) -> Any:
+    return np.maximum(np.searchsorted(times, at, side="right") - 1, 0)
+
+
+def _estimates(
+    trace: Trace, timeline: Timeline, start: int, found: Mapping[Topic, Series]
+) -> list[tuple[float, SourceEstimate | None]]:
+    """Each keeps its place as seen from the robot, whatever frame the trace is in."""
+    series = found.get(topics.ESTIMATE)
+    own = timeline.poses if series and series.frame == timeline.poses.frame else None
+    frame = own or found.get(topics.ODOM)
+    if series is None or frame is None:
+        return []
+    stamps = timeline.stamps(series)
+    times = _seconds(stamps - start, trace.settings)
+    rows = frame.rows[_latest(frame.stamps if own else timeline.stamps(frame), stamps)]
+    old = np.column_stack(planar(rows)).tolist()
+    new = np.column_stack([trace.x, trace.y, trace.yaw])[_latest(trace.time, times)].tolist()
+    moved = [each and each.moved(*ends) for each, *ends in zip(series.items, old, new, strict=True)]
+    return _changes(times.tolist(), moved)
 
 
 def _seconds(elapsed_ns: Stamps, settings: Settings | None) -> Column:

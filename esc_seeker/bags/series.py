@@ -3,6 +3,7 @@
 import math
 from array import array
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,11 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from esc_seeker.bags.compression import ZSTD_MAGIC, expanded
-from esc_seeker.bags.messages import deserialize, typestore
+from esc_seeker.bags.messages import deserialize
 from esc_seeker.bags.storage import Bag, Stream
 from esc_seeker.inputs.text import printable
 from esc_seeker.robot import topics
+from esc_seeker.robot.topics import Topic
 from esc_seeker.runs.trace import Column
+from esc_seeker.seekers.base import SourceEstimate
 
 Stamps = NDArray[np.int64]
 NO_STAMP = -(2**62)
@@ -35,6 +38,12 @@ def planar(pose_rows: NDArray[np.float64]) -> tuple[Column, Column, Column]:
 
 def _pose(pose: Any) -> tuple[float, ...]:
     return pose_row(pose.position, pose.orientation)
+
+
+def _estimate(message: Any) -> SourceEstimate | None:
+    place, spread = message.pose.pose.position, message.pose.covariance
+    values = [place.x, place.y, *spread[[0, 1, 7]].tolist()]
+    return SourceEstimate(*values) if np.isfinite(values).all() else None
 
 
 def _arm_angle(state: Any) -> tuple[float]:
@@ -61,12 +70,12 @@ _ROWS: Mapping[str, Callable[[Any], Sequence[float]]] = {
     topics.SOUND_PRESSURE.message_type: lambda message: (message.fluid_pressure,),
     topics.GRADIENT.message_type: lambda message: (message.vector.x, message.vector.y),
 }
-_ITEMS: Mapping[str, Callable[[Any], Any]] = {
-    topics.STATE.message_type: lambda message: message.data,
-    topics.COLLIDED.message_type: lambda message: bool(message.data),
-    topics.SOURCES.message_type: lambda message: tuple(
-        (pose.position.x, pose.position.y) for pose in message.poses
-    ),
+_ITEMS: Mapping[Topic, Callable[[Any], Any]] = {
+    topics.STATE: lambda message: message.data,
+    topics.SETTINGS: lambda message: message.data,
+    topics.COLLIDED: lambda message: bool(message.data),
+    topics.SOURCES: lambda message: tuple((at.position.x, at.position.y) for at in message.poses),
+    topics.ESTIMATE: _estimate,
 }
 
 
@@ -82,9 +91,8 @@ class Series:
 
     def take(self, chosen: Any) -> "Series":
         """Those of a series of rows that a mask or an index array picks."""
-        return Series(
-            self.log_times[chosen], self.stamps[chosen], self.rows[chosen], (), self.frame
-        )
+        times, stamps, rows = self.log_times[chosen], self.stamps[chosen], self.rows[chosen]
+        return Series(times, stamps, rows, (), self.frame)
 
     @property
     def is_stamped(self) -> bool:
@@ -117,28 +125,24 @@ class Collector:
 
 def decoded(bag: Bag, streams: Collection[Stream]) -> Iterator[tuple[Stream, int, Any]]:
     """(stream, log time, message). One that cannot be decoded is left out, with a warning."""
-    typestore()  # a missing library is not damage
     for stream, log_time, data in bag.messages(streams):
-        try:
-            plain = expanded(data, "zstd") if data.startswith(ZSTD_MAGIC) else data
-            message = deserialize(plain, stream.message_type)
-        except Exception:  # rosbags lets out whatever its generated code meets
-            bag.warn(f"Messages on {printable(stream.name)} are damaged, and were left out.")
-        else:
+        plain = expanded(data, "zstd") if data.startswith(ZSTD_MAGIC) else data
+        if (message := deserialize(plain, stream.message_type)) is not None:
             yield stream, log_time, message
-
-
-def read_series(bag: Bag, streams: Collection[Stream]) -> dict[Stream, Series]:
-    """In one pass over the bag. A stream with no sound message is absent."""
-    collectors = {stream: Collector() for stream in streams}
-    for stream, log_time, message in decoded(bag, collectors):
-        collector = collectors[stream]
-        if row_of := _ROWS.get(stream.message_type):
-            try:
-                collector.add(log_time, message, row_of(message))
-            except IndexError:  # a joint state with names but no positions
-                continue
         else:
-            collector.add(log_time, message, ())
-            collector.items.append(_ITEMS[stream.message_type](message))
-    return {stream: each.series() for stream, each in collectors.items() if each.times}
+            bag.warn(f"Messages on {printable(stream.name)} are damaged, and were left out.")
+
+
+def read_series(bag: Bag, streams: Mapping[Topic, Stream]) -> dict[Topic, Series]:
+    """In one pass over the bag. A topic with no sound message is absent."""
+    collectors = {stream: Collector() for stream in streams.values()}
+    items = {stream: _ITEMS[topic] for topic, stream in streams.items() if topic in _ITEMS}
+    for stream, log_time, message in decoded(bag, collectors):
+        if stream in items:
+            collectors[stream].add(log_time, message, ())
+            collectors[stream].items.append(items[stream](message))
+        else:
+            with suppress(IndexError):  # a joint state with names but no positions
+                collectors[stream].add(log_time, message, _ROWS[stream.message_type](message))
+    filled = {topic: collectors[each] for topic, each in streams.items() if collectors[each].times}
+    return {topic: each.series() for topic, each in filled.items()}

@@ -8,19 +8,19 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
-MAGIC = b"SQLite format 3\0"
-
 
 class SqliteFile:
     def __init__(self, path: Path, scratch: Path) -> None:
         logs = [Path(f"{path}-{kind}") for kind in ("wal", "journal")]
         logs = [log for log in logs if log.is_file() and log.stat().st_size]
+        with path.open("rb") as file:  # the header holds the size of a page, where 1 means 65536
+            page = int.from_bytes(file.read(18)[16:], "big")
         size = path.stat().st_size
-        torn = size % _page_size(path)
+        torn = size % (page if page > 1 else 65536)
         self.is_damaged = bool(logs or torn)
         if self.is_damaged:
             # The newest messages of a killed recorder are in its log, and SQLite writes to recover.
-            copy = scratch / f"{path.name}.mended"
+            copy = scratch / f"{path.name}.recovered"
             shutil.copyfile(path, copy)
             for log in logs:
                 shutil.copyfile(log, f"{copy}-{log.name.rpartition('-')[2]}")
@@ -55,9 +55,3 @@ class SqliteFile:
             yield from self._database.execute(query, values)
         except (sqlite3.DatabaseError, UnicodeDecodeError):
             self.is_damaged = True
-
-
-def _page_size(path: Path) -> int:
-    with path.open("rb") as file:
-        stated = int.from_bytes(file.read(len(MAGIC) + 2)[len(MAGIC) :], "big")
-    return stated if stated > 1 else 65536

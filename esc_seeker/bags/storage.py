@@ -6,14 +6,20 @@ from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 
-from esc_seeker.bags import mcap_file, sqlite_file
-from esc_seeker.bags.compression import ZSTD_MAGIC, DamagedError, expand_into
+from esc_seeker.bags.compression import ZSTD_MAGIC, expand_into
 from esc_seeker.bags.files import storage_files
+from esc_seeker.bags.libraries import library
+from esc_seeker.bags.ros1_file import Ros1File
+from esc_seeker.bags.sqlite_file import SqliteFile
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import printable
 
-StorageFile = mcap_file.McapFile | sqlite_file.SqliteFile
+if TYPE_CHECKING:
+    from esc_seeker.bags.mcap_file import McapFile
+
+StorageFile: TypeAlias = "McapFile | Ros1File | SqliteFile"
 _MOST_TOPICS_LISTED = 100
 
 
@@ -26,10 +32,10 @@ class Stream:
 
 
 class Bag:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, warnings: Collection[str] = ()) -> None:
         self.path = path
         self.counts: dict[Stream, int] = {}
-        self._warnings: list[str] = []
+        self._warnings = list(warnings)
         self._files: dict[str, StorageFile] = {}
 
     def warn(self, text: str) -> None:
@@ -74,9 +80,7 @@ class Bag:
 @contextmanager
 def open_bag(path: Path) -> Iterator[Bag]:
     paths, warnings = storage_files(path)
-    bag = Bag(path)
-    for warning in warnings:
-        bag.warn(warning)
+    bag = Bag(path, warnings)
     try:
         with ExitStack() as stack:
             scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="esc_seeker_")))
@@ -94,42 +98,38 @@ def open_bag(path: Path) -> Iterator[Bag]:
         raise InputError(f"{error.filename or path}: cannot be read ({error.strerror}).") from None
 
 
-def _open_file(path: Path, scratch: Path) -> StorageFile | None:
+def _open_file(path: Path, scratch: Path) -> "StorageFile | None":
     """By content, since files get renamed."""
-    is_cut = False
-    if _head(path).startswith(ZSTD_MAGIC):
-        compressed, path = path, scratch / f"{path.name}.expanded"
-        with compressed.open("rb") as source, path.open("wb") as target:
-            try:
-                expand_into(target, source, "zstd", math.inf)
-            except DamagedError:
-                is_cut = True
-    file: StorageFile
-    if _head(path).startswith(mcap_file.MAGIC):
-        file = mcap_file.McapFile(path)
-    elif _head(path).startswith(sqlite_file.MAGIC):
-        file = sqlite_file.SqliteFile(path, scratch)
-    else:
-        return None
-    file.is_damaged |= is_cut
-    return file
+    head = _head(path)
+    if head.startswith(ZSTD_MAGIC) and path.parent != scratch:
+        plain = scratch / path.name
+        with path.open("rb") as source, plain.open("wb") as target:
+            is_sound = expand_into(target, source, "zstd", math.inf)
+        if file := _open_file(plain, scratch):
+            file.is_damaged |= not is_sound
+        return file
+    if head.startswith(b"\x89MCAP"):
+        library("mcap.reader", "An MCAP bag")
+        from esc_seeker.bags.mcap_file import McapFile
+
+        return McapFile(path)
+    if head.startswith(b"#ROSBAG"):
+        return Ros1File(path)
+    return SqliteFile(path, scratch) if head == b"SQLite format 3\0" else None
 
 
 def _head(path: Path) -> bytes:
     if not path.is_file():
         return b""
     with path.open("rb") as file:
-        return file.read(len(sqlite_file.MAGIC))
+        return file.read(16)
 
 
 def _not_a_bag(path: Path) -> str:
-    head = _head(path)
-    if head.startswith(b"#ROSBAG"):
-        return f"{path}: is a ROS 1 bag. Convert it with: rosbags-convert --src FILE --dst FOLDER"
-    if head.startswith(b"version https"):
+    if _head(path).startswith(b"version https"):
         return f"{path}: is a Git LFS pointer. Fetch the bag itself with: git lfs pull"
-    problem = "is not a ROS 2 bag" if head else "is empty"
-    return f"{path}: {problem}. Name a bag's folder, or a .db3 or .mcap file."
+    problem = "is not a bag" if _head(path) else "is empty"
+    return f"{path}: {problem}. Name a bag's folder, or a .db3, .mcap or .bag file."
 
 
 def _streams_of(file: StorageFile) -> dict[int, Stream]:

@@ -36,8 +36,7 @@ class Sweep:
 def read_sweep(path: Path) -> Sweep:
     with open_bag(path) as bag:
         streams = streams_in(bag, _arm_namespace(bag), *_WIDTHS, topics.SETTINGS)
-        read = read_series(bag, streams.values())
-        found = {topic: read[stream] for topic, stream in streams.items() if stream in read}
+        found = read_series(bag, streams)
         by_header = all(found[each].is_stamped for each in _WIDTHS if each in found)
         if not by_header:
             bag.warn("The header stamps are not set, so the times of recording were used.")

@@ -17,6 +17,7 @@ EXAMPLES = """examples:
   esc-seeker analyze runs/ --out runs/report
   esc-seeker analyze robot_run/ --source 2.5 2.5 --frame start
   esc-seeker analyze lab.mcap --source 1.2 -0.4 --topic /tf:world:burger
+  esc-seeker analyze mocap.csv --source 1.2 -0.4
 """
 # The metres of a UTM coordinate fit.
 MAX_COORDINATE = 1e8
@@ -29,7 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         type=Path,
         metavar="BAG",
-        help="a bag's folder, a .db3 or .mcap file, or a folder with bags in it",
+        help="a bag's folder, a .db3, .mcap or ROS 1 .bag file, a folder with bags in it, or a"
+        " pose log (TUM, EuRoC, or a CSV file of time, x and y)",
     )
     parser.add_argument(
         "--source",

@@ -17,7 +17,7 @@ from esc_seeker.runs.trace import Trace
 MOST_HEADINGS = 24
 
 
-def _meant(heading_deg: float) -> float:
+def _intended_heading(heading_deg: float) -> float:
     """A robot is put down by hand, so within 5° of a multiple of 15° counts as that."""
     nearest = 15.0 * round(heading_deg / 15.0)
     if abs(nearest - heading_deg) > 5.0:
@@ -58,7 +58,9 @@ class Survey:
         self.results.append(result)
         if result.reached is not None:
             is_exact = world_of(trace) or result.heading_deg is None
-            heading = result.heading_deg if is_exact else _meant(result.heading_deg or 0.0)
+            heading = (
+                result.heading_deg if is_exact else _intended_heading(result.heading_deg or 0.0)
+            )
             self._tabled.append(replace(result, heading_deg=heading))
         self._accounts[str(bag)] = account
         if trace.settings:

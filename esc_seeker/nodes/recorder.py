@@ -11,8 +11,9 @@ from typing import Any
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
-from esc_seeker.bags.messages import stamp_of, typestore
+from esc_seeker.bags.messages import stamp_of
 from esc_seeker.bags.series import TWIST
+from esc_seeker.bags.writer import BagWriter
 from esc_seeker.nodes.base import OK, SettingsNode, Status, run_node
 from esc_seeker.paths import dated_output_dir
 from esc_seeker.robot import topics
@@ -45,9 +46,6 @@ class _Tap:
 class RecorderNode(SettingsNode):
     def __init__(self) -> None:
         super().__init__("recorder", ("graph",))
-        typestore()  # says how to install rosbags, if that is missing
-        from esc_seeker.bags.writer import BagWriter
-
         graph = self.settings.graph
         self._bag = BagWriter(
             Path(graph.bag).expanduser() if graph.bag else dated_output_dir() / "bag"
@@ -124,6 +122,7 @@ class RecorderNode(SettingsNode):
     def _take(self, topic: Topic, tap: _Tap) -> None:
         subscription = tap.subscription
         clock = "source_timestamp" if self.settings.graph.lockstep else "received_timestamp"
+        # Humble gives a callback no times, so this takes as the executor does.
         with subscription.handle:
             for _ in range(QUEUE_DEPTH):
                 taken = subscription.handle.take_message(subscription.msg_type, True)

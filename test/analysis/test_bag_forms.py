@@ -12,7 +12,9 @@ import lz4.frame
 import numpy as np
 import pytest
 import yaml
-from bag_making import SOURCE, drive, image, ns, odometry, write_bag
+from bag_making import SOURCE, drive, image, ns, odometry, tf, write_bag
+from rosbags import rosbag1
+from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from esc_seeker.bags import find_bags, read_recording
 from esc_seeker.bags.messages import serialize
@@ -146,6 +148,35 @@ def test_random_damage_gives_a_result_or_one_message(tmp_path, storage, compress
     assert results
 
 
+@pytest.mark.parametrize(
+    ("compression", "build"), [(None, odometry), ("BZ2", tf), ("LZ4", odometry)]
+)
+def test_ros1_bag(tmp_path, compression, build):
+    types = get_typestore(Stores.ROS1_NOETIC)
+    definition = "geometry_msgs/TransformStamped[] transforms"
+    types.register(get_types_from_msg(definition, "tf/msg/tfMessage"))
+    kind = "nav_msgs/msg/Odometry" if build is odometry else "tf/msg/tfMessage"
+
+    def in_ros1(value):
+        if isinstance(value, list):
+            return list(map(in_ros1, value))
+        if not hasattr(value, "__msgtype__"):
+            return value
+        name = kind if value.__msgtype__.startswith("tf2") else value.__msgtype__
+        fields = [field for field, _ in types.fielddefs[name][1]]
+        return types.types[name](*(in_ros1(getattr(value, field, 7)) for field in fields))  # 7: seq
+
+    writer = rosbag1.Writer(tmp_path / "run.bag")
+    if compression:
+        writer.set_compression(rosbag1.Writer.CompressionFormat[compression])
+    with writer:
+        connection = writer.add_connection("/where", kind, typestore=types)
+        for _, time, message in drive(build=build):
+            writer.write(connection, time, types.serialize_ros1(in_ros1(message), kind))
+    assert find_bags([tmp_path]) == [tmp_path / "run.bag"]
+    assert not warnings_of_whole_drive(tmp_path / "run.bag")
+
+
 def test_a_write_ahead_log_is_read_and_left_alone(tmp_path):
     bag = write_bag(tmp_path / "bag", drive()[:1])
     with closing(sqlite3.connect(storage_file(bag))) as database:
@@ -175,8 +206,8 @@ def test_memory_does_not_grow_with_images(tmp_path, storage, compression):
     ("content", "words"),
     [
         (b"", "is empty"),
-        (b"time,x,y\n", "is not a ROS 2 bag"),
-        (b"#ROSBAG V2.0\n", "rosbags-convert"),
+        (b"time,x,y\n", "is not a bag"),
+        (b"#ROSBAG V2.0\n", "rosbag reindex"),
         (b"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"),
     ],
 )
@@ -199,8 +230,16 @@ def test_bags_are_found_at_any_depth_and_once(tmp_path):
 def test_public_bag_with_no_metadata_or_definitions():
     trace, account = read_recording(PUBLIC / "autoware_ego.db3", source=(1055.9, 1061.6))
     assert (len(trace.time), account.topic) == (2130, "/localization/kinematic_state")
+    assert not account.warnings
     assert score(trace).path_length == pytest.approx(166.95, abs=0.005)
     assert score(trace).reach_time == pytest.approx(35.40, abs=0.005)
+
+
+@public
+def test_a_healthy_physical_robot_gives_no_warning():
+    trace, account = read_recording(PUBLIC / "real_burger")
+    assert (len(trace.time), account.warnings) == (1254, [])
+    assert score(trace).path_length == pytest.approx(4.459, abs=0.001)
 
 
 @public

@@ -1,6 +1,8 @@
 """Which topic, clock and frame a bag is read by."""
 
 import math
+from contextlib import closing
+from dataclasses import astuple
 
 import numpy as np
 import pytest
@@ -21,8 +23,11 @@ from bag_making import (
 
 from esc_seeker.bags import messages as make
 from esc_seeker.bags import read_arm_angles, read_recording, read_sweep
+from esc_seeker.bags.writer import BagWriter
 from esc_seeker.errors import InputError
+from esc_seeker.robot.topics import Topic
 from esc_seeker.runs.scores import score
+from esc_seeker.seekers import SourceEstimate
 from esc_seeker.settings.files import settings_yaml
 from esc_seeker.settings.resolve import resolve
 
@@ -147,6 +152,73 @@ def test_a_reset_clock_is_not_mixed_in(read):
     result, account, _ = read(earlier + drive())
     assert (result.reach_time, result.path_length) == (10.1, pytest.approx(2))
     assert "clock jumps" in account.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("jump", "recorder_jumps"),
+    [(3600, False), (3600, True), (-3600, False), (-3600, True), (5, False)],
+)
+def test_a_jump_of_the_robots_clock_is_undone(tmp_path, jump, recorder_jumps):
+    def stamp(time):
+        return ns(time + jump * (time > 6.05))
+
+    rows = drive(stamp=stamp) + seeker_commands(4, 20, stamp=stamp)
+    rows += [("/illuminance", ns(t), stamped(make.illuminance(t), stamp(t))) for t in (5.0, 15.0)]
+    with closing(BagWriter(tmp_path / "bag")) as bag:  # which keeps the order of writing
+        for name, time, message in sorted(rows, key=lambda row: row[1]):
+            time += jump * 10**9 * (recorder_jumps and time > ns(6.05))
+            bag.write(Topic(name, message.__msgtype__), time, make.serialize(message))
+    trace, account = read_recording(tmp_path / "bag", source=SOURCE)
+    assert (score(trace).reach_time, score(trace).duration) == pytest.approx((6.1, 16.0))
+    assert list(trace.signal[[10, 110]]) == [5, 15]
+    assert account.warnings == [
+        f"The clock jumps by {jump:+,.1f} s. Later times were shifted to undo that."
+    ]
+
+
+def test_lost_poses_are_no_jump_of_the_clock(read):
+    result, account, _ = read(drive()[:30] + drive()[80:])
+    assert (result.reach_time, result.path_length) == (10.1, pytest.approx(2))
+    assert account.warnings == ["There is no pose for 5.1 s, which count as run time."]
+
+
+def reset_after(rows, count, topic="/odom", build=odometry):
+    later = drive(topic, build)
+    return rows[:count] + [
+        (topic, time, stamped(message, time - LATENCY))
+        for (_, time, _), (_, _, message) in zip(rows[count:], later, strict=False)
+    ]
+
+
+def test_reset_odometry_is_joined_up(read):
+    result, account, _ = read(reset_after(drive(start=(1, 2, math.pi / 2)), 60), (1, 3.505))
+    assert (result.reach_time, result.path_length) == (10.1, pytest.approx(2))
+    assert "at 5.9 s. Odometry was reset" in account.warnings[0]
+
+
+def test_a_reset_before_the_start_changes_nothing(read):
+    result, account, _ = read(reset_after(drive(start=(5, 5, 1)), 30) + seeker_commands(4, 20))
+    assert (result.reach_time, account.warnings) == (pytest.approx(9.1), [])
+
+
+def test_a_leap_of_any_other_pose_is_kept_and_named(read):
+    result, account, _ = read(reset_after(drive("/pose", pose_stamped), 60, "/pose", pose_stamped))
+    assert result.path_length == pytest.approx(2.58)
+    assert "leaps 0.59 m at 5.9 s" in account.warnings[0]
+
+
+def test_estimates_come_in_the_frame_of_the_trace(read):
+    rows = drive() + drive("/ground_truth", pose_stamped, (1, 2, math.pi / 2))
+    for time, place in ((3, SourceEstimate(4, 1, 0.04, 0, 0.01)), (8, None)):
+        message = make.estimate(place)
+        message.header = make.header("odom", ns(time))
+        rows.append(("/seeker/estimate", ns(time), message))
+    _, account, trace = read(rows)
+    (time, place), taken_back = trace.estimates
+    assert (time, taken_back, account.other_topics) == (3, (8, None), ["/odom"])
+    assert astuple(place) == pytest.approx((0, 6, 0.01, 0, 0.04))
+    place = read(rows, frame="start")[2].estimates[0][1]
+    assert astuple(place) == pytest.approx((4, 1, 0.04, 0, 0.01))
 
 
 def test_frame_start_holds_for_any_first_pose(read):
