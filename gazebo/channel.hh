@@ -1,4 +1,4 @@
-// The plugin's end of its socket. The other end is esc_seeker/gazebo/channel.py.
+// The plugin's end of its socket. The other end is esc_seeker/gazebo/server.py.
 #pragma once
 
 #include <sys/socket.h>
@@ -27,6 +27,8 @@ class Channel {
     path.copy(address.sun_path, sizeof address.sun_path - 1);
     return connect(socket_, reinterpret_cast<sockaddr *>(&address), sizeof address) == 0;
   }
+
+  void HangUp() { shutdown(socket_, SHUT_RDWR); }
 
   // A failure shows at the next Receive.
   void Send(const Message &message) {

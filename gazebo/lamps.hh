@@ -1,59 +1,48 @@
-// The world's lamps: every model whose name begins with "lamp".
+// The world's lamps, in an order that never changes: the scenario's sources go by it.
 #pragma once
 
 #include <algorithm>
-#include <gazebo/physics/Link.hh>
-#include <gazebo/physics/Model.hh>
-#include <gazebo/physics/World.hh>
+#include <sdf/Element.hh>
 #include <string>
 #include <vector>
 
-namespace esc_seeker {
+#include "scene.hh"
 
-inline bool IsLamp(const std::string &model_name) { return model_name.rfind("lamp", 0) == 0; }
+namespace esc_seeker {
 
 struct Lamp {
   std::string name;
-  gazebo::physics::ModelPtr model;  // null once the user has deleted it
-  ignition::math::Vector3d bulb;    // where it was last seen
+  bool exists = false;  // false once the user has deleted it
+  Vector3d bulb;        // where it was last seen
 };
 
-// A lamp keeps its place in the list for good, since the scenario's sources go by their order.
 class Lamps {
  public:
   explicit Lamps(const sdf::ElementPtr &config) {
     if (!config->HasElement("lamp")) return;
     for (auto lamp = config->GetElement("lamp"); lamp; lamp = lamp->GetNextElement("lamp")) {
-      lamps_.push_back({lamp->Get<std::string>(), nullptr, {}});
+      Named(lamp->Get<std::string>());
     }
   }
 
   // Looks again, because the user may have dragged, added or deleted one.
-  const std::vector<Lamp> &Find(const gazebo::physics::World &world) {
-    for (Lamp &lamp : lamps_) lamp.model = nullptr;
-    for (const auto &model : world.Models()) {
-      if (!IsLamp(model->GetName())) continue;
-      Lamp &lamp = Named(model->GetName());
-      const auto bulb = model->GetLink("bulb");
-      lamp.model = model;
-      lamp.bulb = bulb ? bulb->WorldPose().Pos() : model->WorldPose().Pos();
-    }
+  const std::vector<Lamp> &Find(const Scene &scene) {
+    for (Lamp &lamp : lamps_) lamp.exists = false;
+    for (const Bulb &bulb : scene.Bulbs()) Named(bulb.lamp) = {bulb.lamp, true, bulb.position};
     return lamps_;
   }
 
   // A shift rather than a position, so that a moving lamp can be dragged too.
-  void Shift(size_t index, double x, double y) {
-    if ((x == 0 && y == 0) || index >= lamps_.size() || !lamps_[index].model) return;
-    auto pose = lamps_[index].model->WorldPose();
-    pose.Pos() += ignition::math::Vector3d(x, y, 0);
-    lamps_[index].model->SetWorldPose(pose);
+  void Shift(Scene &scene, size_t index, double x, double y) const {
+    if ((x == 0 && y == 0) || index >= lamps_.size() || !lamps_[index].exists) return;
+    scene.ShiftLamp(lamps_[index].name, {x, y, 0});
   }
 
  private:
   Lamp &Named(const std::string &name) {
     const auto found = std::find_if(lamps_.begin(), lamps_.end(),
                                     [&](const Lamp &lamp) { return lamp.name == name; });
-    return found != lamps_.end() ? *found : lamps_.emplace_back(Lamp{name, nullptr, {}});
+    return found != lamps_.end() ? *found : lamps_.emplace_back(Lamp{name, false, {}});
   }
 
   std::vector<Lamp> lamps_;

@@ -1,5 +1,5 @@
-// Preloaded into Gazebo's processes. They listen on every interface whatever GAZEBO_IP says, with
-// no authentication, and whoever connects can load code. This moves those listeners to loopback.
+// Preloaded into Gazebo's processes. They listen on every interface whatever GAZEBO_IP and GZ_IP
+// say, with no authentication, and whoever connects can load code. This keeps them to loopback.
 
 #include <dlfcn.h>
 #include <netinet/in.h>
@@ -15,9 +15,14 @@ extern "C" int bind(int socket, const sockaddr* address, socklen_t length) noexc
   static const auto real_bind = reinterpret_cast<decltype(&bind)>(dlsym(RTLD_NEXT, "bind"));
   if (address && length == sizeof(sockaddr_in) && address->sa_family == AF_INET) {
     sockaddr_in local = *reinterpret_cast<const sockaddr_in*>(address);
-    if (local.sin_addr.s_addr == htonl(INADDR_ANY) && IsStream(socket)) {
-      local.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
-      return real_bind(socket, reinterpret_cast<const sockaddr*>(&local), length);
+    if (local.sin_addr.s_addr == htonl(INADDR_ANY)) {
+      if (IsStream(socket)) {
+        local.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
+        return real_bind(socket, reinterpret_cast<const sockaddr*>(&local), length);
+      }
+      // Discovery is by multicast, which a socket on 127.0.0.1 would not receive. So it is tied to
+      // the interface instead. Before Linux 5.7 only root may do that.
+      setsockopt(socket, SOL_SOCKET, SO_BINDTODEVICE, "lo", sizeof "lo");
     }
   }
   return real_bind(socket, address, length);

@@ -17,7 +17,6 @@ from esc_seeker.launching.isolation import loopback_variables
 from esc_seeker.launching.simulation import simulation_graph
 from esc_seeker.paths import data_dir
 from esc_seeker.robot import topics
-from esc_seeker.settings.resolve import updated
 
 ARGUMENTS = {
     "seeker": ("rotating", "A preset's name, a preset file, module:Class or file.py."),
@@ -30,7 +29,8 @@ ARGUMENTS = {
     "namespace": ("", "For every node and topic."),
     "record": ("false", "true records a bag under runs/. Any other text names a new folder."),
     "simulator": ("auto", "gazebo, builtin, or auto: Gazebo where it is installed."),
-    "world": ("", "For Gazebo: open_floor, the default, walled_lab, or a .world file."),
+    "gazebo": ("", "classic or modern (gz sim). By default, whichever is installed."),
+    "world": ("", "For Gazebo: open_floor, the default, walled_lab, or a world file."),
     "gui": ("true", "Open Gazebo's window, or RViz for the built-in simulator."),
     "rviz": ("false", "Open RViz beside Gazebo too."),
     "until": ("", "reached, arrived or time_limit. By default, time_limit in Gazebo's window."),
@@ -41,6 +41,7 @@ SETTING_OF_ARGUMENT = {
     "source_x": "source.x",
     "source_y": "source.y",
     "real_time_factor": "graph.real_time_factor",
+    "gazebo": "gazebo.version",
     "world": "gazebo.world",
     "until": "run.until",
 }
@@ -54,10 +55,9 @@ def start(context: LaunchContext) -> list[Any]:
     settings = choices.with_simulator(settings, given["simulator"], window, say)
     if given["world"] and settings.run.simulator != "gazebo":
         say("Only Gazebo reads world:=. The built-in simulator has the scenario's obstacles alone.")
-    if settings.gazebo.gui and not given["until"] and settings.run.until == "reached":
-        say("The run goes on past the lamp, so that you can drag it. Ctrl-C ends it.")
-        settings = updated(settings, {"run.until": "time_limit"})
+    settings = choices.going_on_in_window(settings, given["until"], say)
     check_backend(settings, through_ros=True)  # before a folder is made
+    say(f"Simulating with {choices.simulator_title(settings)}.")
 
     namespace, claim = choices.claim_namespace(launching.checked_namespace(given["namespace"]), say)
     is_local = choices.flag("localhost_only", given["localhost_only"])

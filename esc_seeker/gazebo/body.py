@@ -17,7 +17,7 @@ from esc_seeker.settings import Settings
 from esc_seeker.sim.body import Sightline
 from esc_seeker.sim.layout import Layout
 
-# As in gazebo/light_source.cc.
+# As in gazebo/lockstep.hh.
 ADVANCE, SCAN = 1.0, 2.0
 ROBOT_FIELDS, LAMP_FIELDS = 7, 5
 
@@ -27,7 +27,7 @@ WINDOW_TIMEOUT = 40.0
 
 
 class GazeboBody:
-    """A `Body` in a gzserver of its own, in which time passes only during `advance`."""
+    """A `Body` in a Gazebo server of its own, in which time passes only during `advance`."""
 
     def __init__(self, settings: Settings, layout: Layout) -> None:
         self.x, self.y, self.yaw = layout.x, layout.y, layout.yaw
@@ -86,15 +86,16 @@ class GazeboBody:
             self.sources = positions
 
     def _wait_for_window(self) -> None:
-        """Stand still until gzclient shows the world, or the user would miss the start."""
+        """Stand still until the window shows the world, or the user would miss the start."""
         client = self.server.open_window()
         deadline = time.monotonic() + WINDOW_TIMEOUT
         while not self._watched and time.monotonic() < deadline:
-            # The server answers gzclient only between steps.
+            # The server answers the window only between steps.
             self.advance(0.0, 0.0, self.arm_angle, self._settings.gazebo.max_step)
             if ending := client.ending(wait=0.02):
                 last_line = client.output().strip().rpartition("\n")[2]
-                _note(f"gzclient {ending}, so the run goes on without a window. {last_line}")
+                name = self.server.gazebo.client_name
+                _note(f"{name} {ending}, so the run goes on without a window. {last_line}")
                 return
 
 

@@ -32,6 +32,10 @@ class Gazebo:
                 return library.parent
         raise RunError(f"{self.prefix} has no Gazebo Classic 11. Get it with {INSTALL_COMMAND}.")
 
+    def library(self) -> Path:
+        """Its name ends in the release, as in libgazebo.so.11.10.2."""
+        return (self.library_dir() / "libgazebo.so.11").resolve()
+
     def environment(self, model_dirs: Sequence[Path] = ()) -> dict[str, str]:
         """The environment for Gazebo's own processes. The user's search paths come first."""
         environment = {**os.environ, **dict(LOOPBACK)}

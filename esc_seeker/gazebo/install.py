@@ -1,7 +1,8 @@
-"""Get Gazebo Classic 11: `python3 -m esc_seeker.gazebo.install`, which is `make gazebo`.
+"""Get a Gazebo: `python3 -m esc_seeker.gazebo.install`, which is `make gazebo`.
 
-Where apt has the package (Ubuntu 22.04), install it. Debian dropped it after bullseye, so on a
+Where apt has Classic (Ubuntu 22.04), install it. Debian dropped it after bullseye, so on a
 later Debian unpack bullseye's packages into the cache, which changes nothing on the system.
+ROS 2 Jazzy and later have a package of modern Gazebo instead.
 """
 
 import os
@@ -13,7 +14,9 @@ import tempfile
 from pathlib import Path
 
 from esc_seeker.errors import RunError
+from esc_seeker.gazebo.choice import find_edition
 from esc_seeker.gazebo.find import Gazebo, find_gazebo, private_root, require_gazebo
+from esc_seeker.gazebo.modern import ros_package
 
 SYSTEM_PACKAGES = ("gazebo", "libgazebo-dev", "g++")
 # Fetched without their dependencies, which are gigabytes of headers that the plugin never reads.
@@ -35,6 +38,7 @@ KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
 NEEDED_BYTES = 1_500_000_000
 UNAVAILABLE = (
     "Gazebo Classic has packages for Debian and for Ubuntu up to 22.04 only. "
+    "On a later Ubuntu, source ROS 2 and run this again, for modern Gazebo. "
     "The built-in simulator needs no Gazebo and has the same topics."
 )
 
@@ -46,10 +50,21 @@ def install() -> Gazebo:
     if not shutil.which("apt-get"):
         raise RunError(f"This system has no apt. {UNAVAILABLE}")
     if _apt_has_gazebo():
-        _install_system_packages()
+        _install_system_packages(*SYSTEM_PACKAGES)
     else:
         _unpack_bullseye(debian_mirror(), private_root())
     return require_gazebo()
+
+
+def install_either() -> str:
+    """Get the Gazebo that suits this system unless there is one, and say where things stand."""
+    if edition := find_edition("auto"):
+        return f"{edition.title()} is ready in {edition.prefix}"
+    package = ros_package(os.environ)
+    if package and _os_release().get("ID") != "debian":
+        _install_system_packages(package, "cmake", "g++")
+        return "Gazebo is installed. Source ROS again, to put gz on the PATH."
+    return f"Gazebo is ready: {install().program('gzserver')}"
 
 
 def debian_mirror() -> str:
@@ -83,11 +98,11 @@ def _apt_has_gazebo() -> bool:
     )
 
 
-def _install_system_packages() -> None:
-    command = [*(["sudo"] if os.geteuid() else []), "apt-get", "install", "-y", *SYSTEM_PACKAGES]
+def _install_system_packages(*packages: str) -> None:
+    command = [*(["sudo"] if os.geteuid() else []), "apt-get", "install", "-y", *packages]
     _say(" ".join(command))
     if not shutil.which(command[0]) or subprocess.run(command, check=False).returncode:
-        raise RunError(f"Run this as root: apt-get install {' '.join(SYSTEM_PACKAGES)}")
+        raise RunError(f"Run this as root: apt-get install {' '.join(packages)}")
 
 
 def _unpack_bullseye(mirror: str, root: Path) -> None:
@@ -151,11 +166,10 @@ def _say(message: str) -> None:
 
 def main() -> int:
     try:
-        gazebo = install()
+        _say(install_either())
     except (RunError, OSError) as error:
         _say(f"error: {error}")
         return 1
-    _say(f"Gazebo is ready: {gazebo.program('gzserver')}")
     return 0
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from xml.etree import ElementTree as xml
 
 from esc_seeker.errors import RunError
-from esc_seeker.gazebo.find import Gazebo
+from esc_seeker.gazebo.edition import Edition
 from esc_seeker.gazebo.sdf import add, add_paint
 from esc_seeker.paths import data_dir
 from esc_seeker.settings.control import ArmSettings
@@ -22,19 +22,24 @@ def robot_description(arm: ArmSettings) -> str:
     return _expanded("burger.urdf.xacro", arm, wheel_joint="fixed")
 
 
-def write_robot_model(
-    folder: Path, gazebo: Gazebo, arm: ArmSettings, plugin: Path, socket: Path, lamps: Sequence[str]
-) -> None:
-    """Make `folder` a Gazebo model whose plugin calls `socket`, and lists these lamps first."""
-    folder.mkdir()
+def robot_sdf(
+    gazebo: Edition, arm: ArmSettings, plugin: Path, socket: Path, lamps: Sequence[str]
+) -> xml.Element:
+    """The robot, with a plugin that calls `socket` and lists these lamps first."""
     urdf = _expanded("burger.gazebo.xacro", arm)
-    sdf = _converted_once(gazebo, urdf, folder, cache=plugin.parent)
+    sdf = _converted_once(gazebo, urdf, scratch=socket.parent, cache=plugin.parent)
     _paint(sdf, xml.fromstring(urdf))
     for element in sdf.iter("plugin"):
         element.set("filename", str(plugin))
         add(element, "socket", socket)
         for name in lamps:
             add(element, "lamp", name)
+    return sdf
+
+
+def write_model(folder: Path, sdf: xml.Element) -> None:
+    """Make `folder` a model that a world can include."""
+    folder.mkdir()
     xml.ElementTree(sdf).write(folder / "model.sdf", encoding="utf-8")
     manifest = xml.Element("model")
     add(manifest, "name", ROBOT_NAME)
@@ -60,7 +65,7 @@ def _expanded(name: str, arm: ArmSettings, **arguments: str) -> str:
     return str(xacro.process_file(str(data_dir() / "urdf" / name), mappings=arguments).toxml())
 
 
-def _converted_once(gazebo: Gazebo, urdf: str, scratch: Path, cache: Path) -> xml.Element:
+def _converted_once(gazebo: Edition, urdf: str, scratch: Path, cache: Path) -> xml.Element:
     """The conversion would take almost half of each start. A copy cut short is made again."""
     kept = cache / f"robot-{hashlib.sha256(urdf.encode()).hexdigest()[:16]}.sdf"
     with suppress(OSError, xml.ParseError):
@@ -72,9 +77,10 @@ def _converted_once(gazebo: Gazebo, urdf: str, scratch: Path, cache: Path) -> xm
     return sdf
 
 
-def _converted(gazebo: Gazebo, urdf: Path) -> xml.Element:
+def _converted(gazebo: Edition, urdf: Path) -> xml.Element:
+    command = gazebo.sdf_command()
     done = subprocess.run(
-        [gazebo.program("gz"), "sdf", "--print", str(urdf)],
+        [*command, str(urdf)],
         env=gazebo.environment() | {"GAZEBO_LOG_PATH": str(urdf.parent)},
         capture_output=True,
         check=False,
@@ -82,8 +88,8 @@ def _converted(gazebo: Gazebo, urdf: Path) -> xml.Element:
     try:
         return xml.fromstring(done.stdout)
     except xml.ParseError:
-        reason = done.stderr.decode(errors="replace").strip()[-500:]
-        raise RunError(f"{gazebo.program('gz')} could not convert the robot: {reason}") from None
+        reason = (done.stderr or done.stdout).decode(errors="replace").strip()[-500:]
+        raise RunError(f"{command[0]} could not convert the robot: {reason}") from None
 
 
 def _paint(sdf: xml.Element, urdf: xml.Element) -> None:

@@ -22,6 +22,14 @@ def add_paint(visual: xml.Element, rgba: str) -> None:
     add(visual, "material/diffuse", rgba)
 
 
+def replace_physics(world: xml.Element, engine: str, step: float) -> xml.Element:
+    for given in world.findall("physics"):
+        world.remove(given)
+    physics = xml.SubElement(world, "physics", type=engine)
+    add(physics, "max_step_size", step)
+    return physics
+
+
 def obstacle_model(name: str, obstacle: Obstacle, rgba: str) -> xml.Element:
     model = xml.Element("model", name=name)
     add(model, "static", "true")

@@ -1,4 +1,4 @@
-"""A gzserver of our own with the scenario in it, and the socket to its plugin."""
+"""A Gazebo server of our own with the scenario in it, and the socket to its plugin."""
 
 import os
 import re
@@ -14,10 +14,11 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from esc_seeker.errors import InputError, RunError
-from esc_seeker.gazebo.find import require_gazebo
-from esc_seeker.gazebo.plugin import built_plugin, with_loopback_only
-from esc_seeker.gazebo.process import TetheredProcess, client_command, server_command
-from esc_seeker.gazebo.robot import write_robot_model
+from esc_seeker.gazebo.building import with_loopback_only
+from esc_seeker.gazebo.choice import require_edition
+from esc_seeker.gazebo.edition import Edition
+from esc_seeker.gazebo.process import TetheredProcess
+from esc_seeker.gazebo.robot import robot_sdf, write_model
 from esc_seeker.gazebo.world import World, worlds_dir
 from esc_seeker.settings import Settings
 from esc_seeker.sim.layout import Layout
@@ -29,30 +30,30 @@ PAUSE_NOTICED = 0.2
 MAX_REPLY_BYTES = 65536
 MAX_TEMP_DIR_LENGTH = 60  # the path of a Unix socket holds 107 bytes
 
-# gzserver does not exit on a bad world: it leaves out the model, or runs an empty world instead.
-_WORLD_FAULT = re.compile(r"Unable to (?:find uri|convert from SDF|read sdf file).*")
-_PARSER_ERROR = re.compile(r"Error Code \d+.*?Msg: (.*)")
-_PLUGIN_FAULT = re.compile(r"Failed to load plugin .*liblight_source.*")
+_PLUGIN_FAULT = re.compile(r"Failed to load (?:system )?plugin .*liblight_source.*")
 _PORT_FAULT = "Unable to start server"
 
 
 def check_gazebo(settings: Settings) -> None:
     """Fail now on what would keep a server from starting, and build the plugin if need be."""
     World(settings.gazebo.world)
-    _free_port(settings.gazebo.port)
-    built_plugin(require_gazebo())
+    gazebo = require_edition(settings.gazebo.version)
+    _reserved_port(settings.gazebo.port, gazebo).close()
+    gazebo.built_plugin()
 
 
 class Server:
-    """Starts gzserver, and gzclient on request. `close` ends them, as does our own death."""
+    """Starts the server, and the window on request. `close` ends them, as does our own death."""
 
     def __init__(self, settings: Settings, layout: Layout, *, headless: bool) -> None:
         self._world = World(settings.gazebo.world)
         self._headless = headless
-        self._gazebo = require_gazebo()
-        self.port = _free_port(settings.gazebo.port)
-        self._plugin = built_plugin(self._gazebo)
+        self.gazebo = require_edition(settings.gazebo.version)
+        self._name = self.gazebo.server_name
         with ExitStack() as stack:
+            reserved = stack.enter_context(_reserved_port(settings.gazebo.port, self.gazebo))
+            self.port: int = reserved.getsockname()[1]
+            self._plugin = self.gazebo.built_plugin()
             self._scratch = Path(stack.enter_context(_scratch_dir()))
             listener = stack.enter_context(socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET))
             listener.bind(str(self._scratch / "socket"))
@@ -60,8 +61,8 @@ class Server:
             world_file = self._write_world(settings, layout)
             environment = self.environment()
             environment.pop("DISPLAY", None)  # it draws nothing, and a renderer slows its start
-            command = server_command(self._gazebo, world_file, headless=headless)
-            self.process = TetheredProcess("gzserver", command, environment, self._scratch)
+            command = self.gazebo.server_command(world_file, headless=headless)
+            self.process = TetheredProcess("server", command, environment, self._scratch)
             stack.callback(self.process.kill)
             self._socket = stack.enter_context(self._accept(listener))
             self._socket.settimeout(REPLY_TIMEOUT if headless else PAUSE_NOTICED)
@@ -70,20 +71,17 @@ class Server:
     def environment(self) -> dict[str, str]:
         """What a Gazebo program needs to reach this server, and no other."""
         folders = [worlds_dir(), self._world.path.parent]
-        return with_loopback_only(self._gazebo.environment(folders), self._plugin) | {
-            "GAZEBO_MASTER_URI": f"http://127.0.0.1:{self.port}",
-            "IGN_PARTITION": f"esc_seeker_{self.port}",
-            "GAZEBO_LOG_PATH": str(self._scratch),
-        }
+        environment = with_loopback_only(self.gazebo.environment(folders), self._plugin)
+        return environment | self.gazebo.address(self.port, self._scratch)
 
     def open_window(self) -> TetheredProcess:
-        command = client_command(self._gazebo)
-        client = TetheredProcess("gzclient", command, self.environment(), self._scratch)
+        command = self.gazebo.client_command()
+        client = TetheredProcess("client", command, self.environment(), self._scratch)
         self._stack.callback(client.kill)
         return client
 
     def ask(self, request: Sequence[float]) -> Sequence[float]:
-        """One exchange with the plugin. gazebo/light_source.cc lists the messages."""
+        """One exchange with the plugin. gazebo/lockstep.hh lists the messages."""
         with suppress(ConnectionError):  # `receive` says why
             self._socket.send(array("d", request))
         return self.receive()
@@ -98,7 +96,7 @@ class Server:
             reply = b""
         if not reply:
             ending = self.process.ending(wait=2.0) or "no longer has the robot"
-            raise RunError(f"gzserver {ending} during the run.{self._last_words()}")
+            raise RunError(f"{self._name} {ending} during the run.{self._last_words()}")
         return array("d", reply)
 
     def close(self) -> None:
@@ -106,31 +104,32 @@ class Server:
 
     def _wait_out_pause(self) -> bytes:
         if self._headless:
-            raise RunError(f"gzserver has not answered for {REPLY_TIMEOUT:g} s.")
+            raise RunError(f"{self._name} has not answered for {REPLY_TIMEOUT:g} s.")
         with _ending_on_signals():
             select.select([self._socket], [], [])
         return self._socket.recv(MAX_REPLY_BYTES)
 
     def _write_world(self, settings: Settings, layout: Layout) -> Path:
-        world, scratch, plugin = self._world, self._scratch, self._plugin
+        world, scratch = self._world, self._scratch
         lamps = world.place_lamps(layout)
-        robot = scratch / "robot"
-        write_robot_model(robot, self._gazebo, settings.arm, plugin, scratch / "socket", lamps)
-        world.add_robot(robot, layout)
+        robot = robot_sdf(self.gazebo, settings.arm, self._plugin, scratch / "socket", lamps)
+        world.add_robot(scratch / "robot", layout)
         world.add_obstacles(layout, settings.arm.height)
         world.aim_camera(layout)
-        world.set_physics(settings.gazebo.max_step)
+        (model,) = robot.findall("model")
+        self.gazebo.adapt(world.element, model, settings.gazebo.max_step, window=not self._headless)
+        write_model(scratch / "robot", robot)
         world.write(scratch / "run.world")
         return scratch / "run.world"
 
     def _accept(self, listener: socket.socket) -> socket.socket:
         listener.settimeout(0.1)
-        deadline = time.monotonic() + START_TIMEOUT
+        path, deadline = self._world.path, time.monotonic() + START_TIMEOUT
         while time.monotonic() < deadline:
             ending = self.process.ending()
             self._check_output()
             if ending:
-                raise RunError(f"gzserver {ending} loading {self._world.path}.{self._last_words()}")
+                raise RunError(f"{self._name} {ending} loading {path}.{self._last_words()}")
             with suppress(TimeoutError):
                 connection, _ = listener.accept()
                 with ExitStack() as on_fault:
@@ -139,26 +138,24 @@ class Server:
                     on_fault.pop_all()
                 return connection
         raise RunError(
-            f"gzserver did not load {self._world.path} in {START_TIMEOUT:g} s.{self._last_words()}"
+            f"{self._name} did not load {path} in {START_TIMEOUT:g} s.{self._last_words()}"
         )
 
     def _check_output(self) -> None:
         output = self.process.output()
-        if fault := _WORLD_FAULT.search(output):
-            causes = _PARSER_ERROR.findall(output) if "read sdf" in fault[0] else []
-            reason = [*causes, fault[0]][0].strip().rstrip(".")
-            mend = (
-                "Add its folder to GAZEBO_MODEL_PATH" if "find uri" in reason else "Mend the file"
-            )
-            raise InputError(f"{self._world.path}: Gazebo cannot load it: {reason}. {mend}.")
+        if fault := self.gazebo.world_fault(output):
+            reason, variable = fault.strip().rstrip("."), self.gazebo.model_path_variable
+            fix = f"Add its folder to {variable}" if "find uri" in reason else "Mend the file"
+            raise InputError(f"{self._world.path}: Gazebo cannot load it: {reason}. {fix}.")
         if fault := _PLUGIN_FAULT.search(output):
-            raise RunError(f"{fault[0]}. Delete that file, and it will be built again.")
+            raise RunError(f"{fault[0].rstrip('.')}. Delete that file, and it will be built again.")
         if _PORT_FAULT in output:
-            raise _port_taken(self.port)
+            raise _port_taken(self.port, self.gazebo)
 
     def _last_words(self) -> str:
         errors = re.findall(
-            r"(?:\[Err\]|Exception|what\(\)|Assertion|symbol lookup).*", self.process.output()
+            r"(?:\[Err\]|\[error\]|Library error|Exception|what\(\)|Assertion|symbol lookup).*",
+            self.process.output(),
         )
         errors = [line for line in errors if not re.search("RenderEngine|OpenAL", line)]
         return f" It last said: {errors[-1][:400]}" if errors else ""
@@ -185,18 +182,24 @@ def _scratch_dir() -> "tempfile.TemporaryDirectory[str]":
     )
 
 
-def _free_port(wanted: int) -> int:
-    with socket.socket() as probe:
-        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        try:
-            probe.bind(("127.0.0.1", wanted))
-        except OSError:
-            raise _port_taken(wanted) from None
-        return int(probe.getsockname()[1])
+def _reserved_port(wanted: int, gazebo: Edition) -> socket.socket:
+    """Held for the whole run, so that no other run is given the same number."""
+    holder = socket.socket()
+    # It never listens, so with this option gzserver can bind the same port.
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, gazebo.listens_on_port)
+    try:
+        holder.bind(("127.0.0.1", wanted))
+    except OSError:
+        holder.close()
+        raise _port_taken(wanted, gazebo) from None
+    return holder
 
 
-def _port_taken(port: int) -> RunError:
+def _port_taken(port: int, gazebo: Edition) -> RunError:
+    holder = "Another run may hold it"
+    if gazebo.listens_on_port:
+        holder = "A stale gzserver may hold it, which `ss -ltnp` will name"
     return RunError(
-        f"gzserver cannot have port {port}. A stale gzserver may hold it, which `ss -ltnp` will"
-        " name. End that process, or set gazebo.port to 0 for a free port."
+        f"{gazebo.server_name} cannot have port {port}. {holder}."
+        " End that process, or set gazebo.port to 0 for a free port."
     )

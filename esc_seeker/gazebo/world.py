@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from xml.etree import ElementTree as xml
-from xml.parsers.expat import ErrorString
+from xml.parsers import expat
 
 from esc_seeker.errors import InputError
 from esc_seeker.gazebo.robot import ROBOT_NAME
@@ -54,9 +54,9 @@ class World:
                 f'{self.path}: is not a Gazebo world. It needs <sdf version="1.6"> with a <world>'
                 f" inside, as in {world_path('open_floor')}."
             )
-        self._world = world
+        self.element = world
         for parent in (world, *world.findall("state")):
-            for model in parent.findall("model"):
+            for model in (*parent.findall("model"), *parent.findall("include")):
                 if _name_of(model) == ROBOT_NAME or _name_of(model).startswith(SCENARIO_PREFIX):
                     parent.remove(model)
 
@@ -73,10 +73,10 @@ class World:
 
     def add_obstacles(self, layout: Layout, sensor_height: float) -> None:
         for index, wall in enumerate(layout.walls):
-            self._world.append(obstacle_model(f"{SCENARIO_PREFIX}wall_{index}", wall, WALL_PAINT))
+            self.element.append(obstacle_model(f"{SCENARIO_PREFIX}wall_{index}", wall, WALL_PAINT))
         for index, each in enumerate(layout.obstacles):
             paint = TALL_PAINT if each.height >= sensor_height else LOW_PAINT
-            self._world.append(
+            self.element.append(
                 obstacle_model(f"{SCENARIO_PREFIX}{each.shape}_{index}", each, paint)
             )
 
@@ -86,37 +86,25 @@ class World:
 
     def aim_camera(self, layout: Layout) -> None:
         """Look over the robot's shoulder at the lamp, unless the world has a view of its own."""
-        if self._world.find("gui/camera") is not None:
+        if self.element.find("gui/camera") is not None:
             return
         source = layout.sources[0]
         dx, dy = source.x - layout.x, source.y - layout.y
         yaw, back = math.atan2(dy, dx) + 0.6, 1.5 + 0.45 * math.hypot(dx, dy)
         x = layout.x + 0.35 * dx - back * math.cos(yaw)
         y = layout.y + 0.35 * dy - back * math.sin(yaw)
-        camera = add(self._world, "gui/camera")
+        camera = add(self.element, "gui/camera")
         camera.set("name", "user_camera")
         add(camera, "pose", x, y, 0.65 * back, 0, math.atan(0.65), yaw)
-
-    def set_physics(self, step: float) -> None:
-        """Replace the world's physics: the plugin's motors are ODE's, and it sets the pace."""
-        for given in self._world.findall("physics"):
-            self._world.remove(given)
-        physics = xml.SubElement(self._world, "physics", type="ode")
-        add(physics, "max_step_size", step)
-        add(physics, "real_time_update_rate", 0)
-        # The exact solver. At such long steps the iterative one lets a parked robot creep.
-        add(physics, "ode/solver/type", "world")
-        # Both wheels resist the same sideways slip, which is singular without a little give.
-        add(physics, "ode/constraints/cfm", 1e-6)
 
     def write(self, path: Path) -> None:
         xml.ElementTree(self._sdf).write(path, encoding="utf-8")
 
     def _models(self) -> list[xml.Element]:
-        return [each for each in self._world if each.tag in ("model", "include")]
+        return [each for each in self.element if each.tag in ("model", "include")]
 
     def _include(self, uri: str, name: str) -> xml.Element:
-        include = xml.SubElement(self._world, "include")
+        include = xml.SubElement(self.element, "include")
         add(include, "uri", uri)
         add(include, "name", name)
         return include
@@ -129,12 +117,13 @@ class World:
                 f"{self.path}: the pose of {shown(name)} is {shown(' '.join(given))}, but must be"
                 " six numbers: x y z roll pitch yaw."
             )
+        in_degrees = lamp.find("pose[@degrees='true']") is not None
         for pose in lamp.findall("pose"):
             lamp.remove(pose)
-        add(lamp, "pose", x, y, *given[2:])
+        add(lamp, "pose", x, y, *given[2:]).attrib = {"degrees": "true"} if in_degrees else {}
         if lamp.tag == "include" and lamp.find("name") is None:
             add(lamp, "name", name)
-        for state in self._world.findall("state"):  # a saved state would move it back
+        for state in self.element.findall("state"):  # a saved state would move it back
             for saved in state.findall("model"):
                 if _name_of(saved) == name:
                     state.remove(saved)
@@ -145,12 +134,17 @@ def _parsed(path: Path) -> xml.Element:
     if "<!ENTITY" in text:
         raise InputError(f"{path}: declares an XML entity, which Gazebo does not read. Remove it.")
     body = text.lstrip()  # XML allows nothing before its declaration, but Gazebo does
+    # With no namespaces: modern worlds have tags such as <gz:policies>, and declare no `gz`.
+    parser, tree = expat.ParserCreate(), xml.TreeBuilder()
+    parser.StartElementHandler, parser.EndElementHandler = tree.start, tree.end
+    parser.CharacterDataHandler = tree.data
     try:
-        return xml.fromstring(body)
-    except xml.ParseError as error:
-        line = error.position[0] + text[: len(text) - len(body)].count("\n")
-        reason = ErrorString(error.code)
+        parser.Parse(body, True)
+    except expat.ExpatError as error:
+        line = error.lineno + text[: len(text) - len(body)].count("\n")
+        reason = expat.ErrorString(error.code)
         raise InputError(f"{path}, line {line}: is not valid XML ({reason}). Mend it.") from None
+    return tree.close()
 
 
 def _name_of(model: xml.Element) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from itertools import count
 
 from esc_seeker.errors import InputError
-from esc_seeker.gazebo.find import find_gazebo
+from esc_seeker.gazebo.choice import absence, find_edition, require_edition
 from esc_seeker.settings import Settings
 from esc_seeker.settings.resolve import updated
 from esc_seeker.settings.schema import Spec
@@ -36,11 +36,26 @@ def has_window(gui: str, say: Say) -> bool:
 def with_simulator(settings: Settings, simulator: str, window: bool, say: Say) -> Settings:
     simulator = chosen("simulator", simulator, "auto", "gazebo", "builtin")
     if simulator == "auto":
-        simulator = "gazebo" if find_gazebo() else "builtin"
+        version = settings.gazebo.version
+        simulator = "gazebo" if find_edition(version) else "builtin"
         if simulator == "builtin":
-            say("Gazebo Classic is not installed, so the built-in simulator runs instead.")
+            say(f"{absence(version).rstrip('.')}, so the built-in simulator runs instead.")
     gui = window and simulator == "gazebo"
     return updated(settings, {"run.simulator": simulator, "gazebo.gui": gui})
+
+
+def simulator_title(settings: Settings) -> str:
+    if settings.run.simulator == "gazebo":
+        return require_edition(settings.gazebo.version).title()
+    return "the built-in simulator"
+
+
+def going_on_in_window(settings: Settings, until: str, say: Say) -> Settings:
+    """In Gazebo's window the run ends only at its time limit, unless `until` is given."""
+    if until or not settings.gazebo.gui or settings.run.until == "time_limit":
+        return settings
+    say("The run goes on past the lamp, so that you can drag it. Ctrl-C ends it.")
+    return updated(settings, {"run.until": "time_limit"})
 
 
 def claim_namespace(wanted: str, say: Say) -> tuple[str, socket.socket]:

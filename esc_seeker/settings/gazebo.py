@@ -9,5 +9,15 @@ from esc_seeker.settings.schema import setting
 class GazeboSettings:
     world: str = setting("open_floor", "A world of this package, or the path of a .world file.")
     gui: bool = setting(False, "Open Gazebo's window.")
-    port: int = setting(0, "Of gzserver. 0 takes a free one.", low=0, high=65535)
+    port: int = setting(
+        0,
+        "Of gzserver, or the number in gz sim's partition. 0 takes a free one.",
+        low=0,
+        high=65535,
+    )
     max_step: float = setting(0.01, "Longest step of the physics, s.", low=1e-4, high=0.01)
+    version: str = setting(
+        "auto",
+        "Gazebo Classic, or modern Gazebo (gz sim). auto takes whichever is there, Classic first.",
+        choices=("auto", "classic", "modern"),
+    )
