@@ -1,6 +1,8 @@
 # Each target sets up what it needs in .venv. PYTHON=python3.12 chooses the interpreter.
 export PYTHON
-BIN := .venv/bin
+RUN := .venv/bin/python -m
+# How many tests run at once. JOBS=0 runs them in pytest's own process.
+JOBS := logical
 
 .PHONY: demo test lint gazebo
 
@@ -8,19 +10,21 @@ demo:
 	@scripts/venv.sh
 	@scripts/demo.sh
 
-# A sourced ROS brings pytest plugins of its own, which break under a newer pytest.
+# A sourced ROS brings pytest plugins of its own, which break under a newer pytest. It may bring the
+# tools themselves too, and then .venv has no script for them: hence `python -m`.
 test:
 	@scripts/venv.sh test,dask
-	PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(BIN)/pytest -p pytest_timeout $(ARGS)
+	PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(RUN) pytest -p pytest_timeout -p xdist.plugin \
+	  --numprocesses $(JOBS) --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint:
 	@scripts/venv.sh lint,dask
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	$(BIN)/mypy
-	$(BIN)/mypy launch/sim.launch.py
-	$(BIN)/mypy launch/robot.launch.py
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy
+	$(RUN) mypy launch/sim.launch.py
+	$(RUN) mypy launch/robot.launch.py
 
 gazebo:
 	@scripts/venv.sh
-	$(BIN)/python -m esc_seeker.gazebo.install
+	$(RUN) esc_seeker.gazebo.install

@@ -27,16 +27,23 @@
   <exec_depend>ros2launch</exec_depend>
   <exec_depend>robot_state_publisher</exec_depend>
   <exec_depend>xacro</exec_depend>
-  <exec_depend condition="$ROS_DISTRO == humble">gazebo_ros</exec_depend>
+
+  <!-- Humble has no gazebo_ros for ARM. The README's rosdep line sets ARCH from `uname -m`. -->
+  <exec_depend condition="$ROS_DISTRO == humble and $ARCH != aarch64">gazebo_ros</exec_depend>
+  <exec_depend condition="$ROS_DISTRO != humble and $ROS_DISTRO != iron">gz_sim_vendor</exec_depend>
+  <!-- The Gazebo plugin is compiled on first use. g++-static is rosdep's key for plain g++. -->
+  <exec_depend>cmake</exec_depend>
+  <exec_depend>g++-static</exec_depend>
 
   <exec_depend>dynamixel_sdk</exec_depend>
-  <exec_depend>turtlebot3_bringup</exec_depend>
+  <!-- Lyrical and Rolling have no release of it. -->
+  <exec_depend condition="$ROS_DISTRO == humble or $ROS_DISTRO == jazzy or $ROS_DISTRO == kilted">turtlebot3_bringup</exec_depend>
   <exec_depend>turtlebot3_msgs</exec_depend>
 
+  <!-- No key may be pip's: from Ubuntu 24.04 on, rosdep fails at the first such key. -->
   <exec_depend>python3-jinja2</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
-  <exec_depend>python3-rosbags-pip</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-serial</exec_depend>
   <exec_depend>python3-tqdm</exec_depend>

@@ -6,8 +6,9 @@ NAME = "esc_seeker"
 DATA_FOLDERS = ("config", "gazebo", "launch", "urdf", "worlds")
 NODES = (
     *("seeker", "guard", "simulator", "recorder", "markers"),
-    *("servo_dither", "photoresistor", "virtual_robot", "guard_standby"),
+    *("servo_dither", "photoresistor", "virtual_robot", "guard_standby", "scalar_relay"),
 )
+LINUX_ON_X86_64 = "sys_platform == 'linux' and platform_machine == 'x86_64'"
 # Third-party builds of ROS 2 Kilted. Never install them over a sourced ROS.
 ROS_WHEELS = [
     "ros-rclpy[fastrtps]==9.1.2",
@@ -53,6 +54,7 @@ setup(
         "Jinja2>=3.0",
         "tqdm>=4.57",
         "rosbags>=0.10.11,<0.12",
+        "mcap>=1.2,<2",
         "pyserial>=3.5",
         "dynamixel-sdk",
         "xacro",
@@ -61,11 +63,13 @@ setup(
     extras_require={
         "ros": ROS_WHEELS,
         "dask": ["distributed"],
+        "docs": ["mkdocs>=1.6,<2", "mkdocs-material", "mkdocstrings[python]"],
         "gym": ["gymnasium>=1.0"],
         "notebook": ["pandas", "ipykernel"],
         "test": [
-            *("pytest", "pytest-timeout", "pytest-xdist"),
+            *("pytest>=7", "pytest-timeout", "pytest-xdist>=3.2"),
             *("gymnasium>=1.0", "pandas", "nbclient", "ipykernel"),
+            *(f"{name}; {LINUX_ON_X86_64}" for name in ("pyradiance", "pyroomacoustics")),
         ],
         "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML", "types-pyserial", "types-tqdm"],
     },

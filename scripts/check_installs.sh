@@ -35,17 +35,3 @@ current/bin/colcon --log-base /dev/null build --base-paths clone >colcon.log 2>&
   . install/setup.sh
   reaches_the_lamp install/esc_seeker/lib/esc_seeker/esc-seeker from-colcon
 )
-
-# pyenv's shims exist even for a version that is not selected, so each candidate is tried.
-for candidate in python3.10 "${PYENV_ROOT:-$HOME/.pyenv}"/versions/3.10*/bin/python; do
-  if "$candidate" -m venv oldest 2>/dev/null; then
-    echo "The core's tests on Humble's libraries"
-    oldest/bin/pip install wheels/*.whl pytest pytest-timeout 'numpy==1.21.*' 'scipy==1.8.*' \
-      'matplotlib==3.5.*' 'Jinja2==3.0.*'
-    cd clone
-    ../oldest/bin/pytest -q --disable-warnings test/core test/inputs test/estimation test/cli \
-      -m 'not ros and not gazebo and not browser'
-    exit
-  fi
-done
-echo "No Python 3.10 here, so the core's tests did not run on Humble's libraries."

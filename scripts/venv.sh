@@ -28,10 +28,19 @@ fi
 touch ".venv/.flavour-$flavour"
 
 is_current() { [ -e ".venv/.has-$1" ] && [ ! setup.py -nt ".venv/.has-$1" ]; }
-install() { .venv/bin/pip install --quiet --disable-pip-version-check --editable "$1"; }
+pip_install() { .venv/bin/python -m pip install --quiet --disable-pip-version-check "$@"; }
+install() { pip_install --editable "$1" $held; }
+
+# ROS's messages, and the system's scipy and matplotlib, are compiled for the system's numpy.
+held=
+if [ "$flavour" != wheels ]; then
+  held=$("$python" -c 'import numpy; print(f"numpy=={numpy.__version__}")' 2>/dev/null || true)
+fi
 
 if ! is_current "package${1:-}"; then
   echo "Installing esc_seeker into .venv ..."
+  # Ubuntu 22.04's pip builds with the system's old setuptools, which misplaces the commands.
+  pip_install 'pip>=23.1'
   install ".${1:+[$1]}"
   touch ".venv/.has-package${1:-}"
 fi
