@@ -12,6 +12,7 @@ from esc_seeker.runs.trace import Trace
 from esc_seeker.seekers.pilot import Pilot
 from esc_seeker.settings import Settings
 from esc_seeker.sim.body import Body, KinematicBody
+from esc_seeker.sim.fields import field_of
 from esc_seeker.sim.layout import layout_of
 from esc_seeker.sim.loop import simulate
 
@@ -22,8 +23,8 @@ def has_ros() -> bool:
 
 def check_backend(settings: Settings, *, through_ros: bool) -> None:
     """Fail now, before any folder is made, if the run could not start."""
-    layout_of(settings)
     with redirect_stdout(sys.stderr):
+        field_of(settings)
         Pilot(settings)
     if through_ros and not has_ros():
         raise RunError(
