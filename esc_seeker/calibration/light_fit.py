@@ -13,7 +13,7 @@ from scipy.special import exprel
 
 from esc_seeker.errors import InputError
 from esc_seeker.fields.quadratic import light_terms
-from esc_seeker.fields.readings import MIN_OHMS, Readings
+from esc_seeker.fields.readings import MIN_OHMS, Readings, piled_limits
 from esc_seeker.runs.trace import Column
 
 Mask = NDArray[np.bool_]
@@ -44,19 +44,27 @@ class LightFit:
         return float(np.sqrt(np.mean(self.log_errors[self.used] ** 2)))
 
     def ohms(self, distance: Column, angle_deg: Column) -> Column:
-        return _clipped(_terms(distance, angle_deg) @ self.weights, self.floor, self.ceiling)
+        return _clipped(
+            quadratic_terms(distance, angle_deg) @ self.weights, self.floor, self.ceiling
+        )
 
     def outliers(self) -> list[int]:
-        """The readings that are far further off than the rest, worst first."""
-        sizes = np.abs(self.log_errors)
-        limit = max(2 * _HALF_WEIGHT_ERROR, 8 * float(np.median(sizes)))
-        return [int(index) for index in np.argsort(-sizes) if sizes[index] > limit]
+        return outliers(self.log_errors)
+
+
+def outliers(log_errors: Column) -> list[int]:
+    """The readings that are far further off than the rest, worst first."""
+    sizes = np.abs(log_errors)
+    limit = max(2 * _HALF_WEIGHT_ERROR, 8 * float(np.median(sizes)))
+    return [int(index) for index in np.argsort(-sizes) if sizes[index] > limit]
 
 
 def fit_light(
     readings: Readings, floor: float | None = None, ceiling: float | None = None
 ) -> LightFit:
     """Readings at or past `floor` and `ceiling` are left out. One not given is looked for."""
+    least, most = piled_limits(readings)
+    floor, ceiling = floor or least, ceiling or most
     search = _Search(readings, floor, ceiling)
     best = search.settled(0.0, math.inf)
     if best is None:
@@ -78,7 +86,7 @@ class _Search:
     """Looks for plateaus: readings that stay level where the quadratic goes on."""
 
     def __init__(self, readings: Readings, floor: float | None, ceiling: float | None) -> None:
-        self._terms = _terms(readings.distance, readings.angle_deg)
+        self._terms = quadratic_terms(readings.distance, readings.angle_deg)
         self._ohms = readings.ohms
         self._floor, self._ceiling = floor, ceiling
         self.allowed = (self._ohms > (floor or 0.0)) & (self._ohms < (ceiling or math.inf))
@@ -102,7 +110,7 @@ class _Search:
             used = self.allowed & ~bright & ~dark
             if not _fixes_every_weight(self._terms[used]):
                 break
-            weights = _weights(self._terms[used], self._ohms[used])
+            weights = robust_weights(self._terms[used], self._ohms[used])
             floor = self._floor or (float(np.median(self._ohms[bright])) if bright.any() else 0.0)
             ceiling = self._ceiling or (
                 float(np.median(self._ohms[dark])) if dark.any() else math.inf
@@ -110,14 +118,17 @@ class _Search:
             quadratic = self._terms @ weights
             log_errors = np.log(self._ohms / _clipped(quadratic, floor, ceiling))
             fit = LightFit(weights, floor, ceiling, used, log_errors)
-            bright, dark = quadratic < floor, quadratic > ceiling
+            # The quadratic may be far off, so it alone makes no reading saturated.
+            is_level = np.abs(log_errors) < _HALF_WEIGHT_ERROR
+            bright, dark = is_level & (quadratic < floor), is_level & (quadratic > ceiling)
             if np.array_equal(used, self.allowed & ~bright & ~dark):
                 break
         return fit
 
 
-def _terms(distance: Column, angle_deg: Column) -> Column:
-    return np.array([light_terms(*pair) for pair in zip(distance, angle_deg, strict=True)])
+def quadratic_terms(distance: Column, angle_deg: Column) -> Column:
+    pairs = zip(distance.tolist(), angle_deg.tolist(), strict=True)
+    return np.array([light_terms(*pair) for pair in pairs]).reshape(-1, 6)
 
 
 def _clipped(ohms: Column, floor: float, ceiling: float) -> Column:
@@ -130,9 +141,9 @@ def _fixes_every_weight(terms: Column) -> bool:
     return bool(np.linalg.cond(terms / np.linalg.norm(terms, axis=0)) < 1e6)
 
 
-def _weights(terms: Column, ohms: Column) -> Column:
+def robust_weights(terms: Column, ohms: Column) -> Column:
     """Reweighted least squares that settles on the least Cauchy loss of the log errors."""
-    scales = terms.max(axis=0)
+    scales = np.maximum(terms.max(axis=0), 1e-9)
     trust = 1.0 / np.maximum(ohms, np.quantile(ohms, 0.1))
     for _ in range(_REWEIGHTINGS):
         scaled, _ = nnls(terms / scales * trust[:, None], ohms * trust, maxiter=200)

@@ -1,4 +1,4 @@
-"""Pictures of the two fits."""
+"""Pictures of the fits."""
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
@@ -6,6 +6,8 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from esc_seeker.calibration.light_fit import LightFit
+from esc_seeker.calibration.light_models import Model
+from esc_seeker.calibration.run_field import RunCalibration
 from esc_seeker.calibration.sweep_fit import SweepFit
 from esc_seeker.fields.readings import Readings
 from esc_seeker.report.plot_style import COLOURS, styled
@@ -14,7 +16,11 @@ _MOST_CURVES = 12
 
 
 @styled()
-def light_figure(readings: Readings, fit: LightFit) -> Figure:
+def light_figure(
+    readings: Readings, fit: LightFit, shown: tuple[str, Model] | None = None
+) -> Figure:
+    """Of the quadratic, or of another model with its name."""
+    name, ohms = (shown[0], shown[1].ohms) if shown else ("quadratic", fit.ohms)
     figure = Figure(figsize=(7.5, 6), constrained_layout=True)
     model, errors = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": (3, 1)})
     distance, angle, used = readings.distance, readings.angle_deg, fit.used
@@ -24,19 +30,37 @@ def light_figure(readings: Readings, fit: LightFit) -> Figure:
         distances = np.linspace(distances[0], distances[-1], _MOST_CURVES // 2)
     angles = np.linspace(0.0, angle.max(), 181)
     for each, colour in zip(distances, scale.to_rgba(distances), strict=True):
-        model.plot(angles, fit.ohms(np.full_like(angles, each), angles) / 1000, c=colour, lw=1)
+        model.plot(angles, ohms(np.full_like(angles, each), angles) / 1000, c=colour, lw=1)
     colours = scale.to_rgba(distance[used])
     model.scatter(angle[used], readings.ohms[used] / 1000, s=16, c=colours, label="reading")
     if not used.all():
-        label = "saturated, left out"
+        label = "saturated"
         model.plot(angle[~used], readings.ohms[~used] / 1000, "x", c="0.4", ms=5, label=label)
     model.set(yscale="log", ylabel="Resistance (kΩ)")
-    model.set_title(f"Light model (lines): RMS error {fit.rms_error:.1%}")
+    model.set_ylim(readings.ohms.min() / 2000, readings.ohms.max() / 500)
+    off = readings.ohms[used] / ohms(distance[used], angle[used]) - 1
+    model.set_title(f"The {name} model (lines): median error {np.median(np.abs(off)):.1%}")
     model.legend(loc="lower right")
     errors.axhline(0.0, c="0.6", lw=0.8)
-    errors.scatter(angle[used], 100 * np.expm1(fit.log_errors[used]), s=12, c=colours)
+    errors.scatter(angle[used], 100 * off, s=12, c=colours)
     errors.set(xlabel="Angle between the cell's axis and the lamp (°)", ylabel="Error (%)")
     figure.colorbar(scale, ax=[model, errors], label="Distance (m)", aspect=40)
+    return figure
+
+
+@styled()
+def run_figure(result: RunCalibration) -> Figure:
+    figure = Figure(figsize=(8.5, 5), constrained_layout=True)
+    light, errors = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": (3, 1)})
+    modelled = result.fit.lux(result.track, result.time)
+    light.plot(result.time, result.lux, ".", c=COLOURS[0], ms=3, label="reading")
+    light.plot(result.time, modelled, c=COLOURS[1], lw=0.8, label="model")
+    light.set(yscale="log", ylabel="Illuminance (lux)")
+    light.set_title(f"One lamp and an even background: median error {result.median_error:.1%}")
+    light.legend(loc="upper left")
+    errors.axhline(0.0, c="0.6", lw=0.8)
+    errors.plot(result.time, 100 * (result.lux / modelled - 1), ".", c=COLOURS[0], ms=2)
+    errors.set(xlabel="Time (s)", ylabel="Error (%)")
     return figure
 
 

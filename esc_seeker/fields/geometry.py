@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,11 @@ class Shapes:
                 self._boxes.append(
                     (each.x, each.y, math.cos(yaw), math.sin(yaw), each.length / 2, each.width / 2)
                 )
+
+    @cached_property
+    def _columns(self) -> tuple[Array, Array]:
+        pillars, boxes = np.reshape(self._pillars, (-1, 3)), np.reshape(self._boxes, (-1, 6))
+        return pillars.T[:, :, None], boxes.T[:, :, None]
 
     def clearance(self, x: float, y: float) -> float:
         """From the point to the nearest obstacle. Zero or less is inside one."""
@@ -65,13 +71,13 @@ class Shapes:
         nearest = np.full(len(angles), np.inf)
         with np.errstate(divide="ignore", invalid="ignore"):
             if self._pillars:
-                centre_x, centre_y, radius = np.array(self._pillars).T[:, :, None]
+                centre_x, centre_y, radius = self._columns[0]
                 to_x, to_y = centre_x - x, centre_y - y
                 half_chord = np.sqrt(radius**2 - (to_x * ray_y - to_y * ray_x) ** 2)
                 entry = to_x * ray_x + to_y * ray_y - half_chord
                 nearest = np.minimum(nearest, np.where(entry >= 0, entry, np.inf).min(axis=0))
             if self._boxes:
-                centre_x, centre_y, cos, sin, *halves = np.array(self._boxes).T[:, :, None]
+                centre_x, centre_y, cos, sin, *halves = self._columns[1]
                 entry, leave = np.zeros(1), np.full(1, np.inf)
                 for half, (axis_x, axis_y) in zip(halves, ((cos, sin), (-sin, cos)), strict=True):
                     offset = (centre_x - x) * axis_x + (centre_y - y) * axis_y
