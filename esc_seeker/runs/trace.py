@@ -1,7 +1,7 @@
 """What happened in one run, whether it was simulated just now or read from a bag."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -37,6 +37,7 @@ class Trace:
     bag: Path | None = None
     # (time, where the seeker put the source) at each change, in the frame of x and y.
     estimates: Sequence[tuple[float, SourceEstimate | None]] = ()
+    logged: Mapping[str, Column] = field(default_factory=dict)  # the seeker's own signals, by name
 
     @property
     def decoys(self) -> list[int]:

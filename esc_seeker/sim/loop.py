@@ -7,6 +7,7 @@ from contextlib import closing
 
 import numpy as np
 
+from esc_seeker.runs.signal_log import SignalLog
 from esc_seeker.runs.trace import Positions, Trace
 from esc_seeker.safety.guard import Guard
 from esc_seeker.seekers.base import SourceEstimate
@@ -37,6 +38,7 @@ def simulate(
     guard = Guard(settings.guard, settings.arm)
     referee = Referee(settings, plant)
     seeker, odometry = pilot.seeker, plant.odometry
+    logged, signal_log = seeker.logged_signals, SignalLog()
     rows = bytearray()
     batch: list[float] = []  # a list takes values faster, and bytes hold them smaller
     source_changes: list[tuple[float, Positions]] = []
@@ -54,6 +56,8 @@ def simulate(
 
         ahead, left = seeker.gradient or _NO_GRADIENT
         batch += (time, body.x, body.y, body.yaw, arm_angle, signal, speed, yaw_rate, ahead, left)
+        if logged:
+            signal_log.add(logged)
         if body.sources is not sources:
             sources = body.sources
             source_changes.append((time, sources))
@@ -84,6 +88,7 @@ def simulate(
         settings=settings,
         settings_used=settings.flat(),
         estimates=estimates,
+        logged=signal_log.columns(columns.shape[1]),
     )
 
 

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 
 from esc_seeker.fields.base import Sightline, View
+from esc_seeker.fields.monopole import Monopole
+from esc_seeker.fields.quadratic import Quadratic
 from esc_seeker.robot.arm import arm_path
 from esc_seeker.robot.scan import Scan
 from esc_seeker.robot.scan_timing import samples_per_scan
@@ -32,11 +34,16 @@ class Plant:
         substeps = math.ceil(1.0 / (self._rate * MAX_PHYSICS_STEP) - 1e-9)
         self._dt = 1.0 / (self._rate * substeps)
         self._offsets = [self._dt * (index + 1) for index in range(substeps)]
-        self._read = field_of(settings).read
+        field = field_of(settings)
+        self._read = field.read
         self._arm_length = settings.arm.length
         self._zero = math.radians(sensor.zero_deg)
         sightlines = self._askew_sightlines if self._zero else body.sightlines
         self._view = View(0.0, 0.0, 0.0, settings.arm.height, 0.0, body.sources, sightlines)
+        self._true_signal: Callable[[float], float] = self._read_from_view
+        if isinstance(field, Quadratic | Monopole) and not self._zero:
+            # They need only the sightlines, and a view would cost a fifth of a run in `paper`.
+            self._true_signal = lambda time: field.signal(body.sightlines(), time)
         self.signal = self._true_signal(0.0)
 
         self._drive = self._slip = self.sensor = self._lidar = None
@@ -88,7 +95,7 @@ class Plant:
         if lidar is not None and self._samples % self._samples_per_scan == 0:
             self.scan = lidar.scan(self.time)
 
-    def _true_signal(self, time: float) -> float:
+    def _read_from_view(self, time: float) -> float:
         body, view = self.body, self._view
         arm_axis = body.yaw + body.arm_angle
         view.time = time
