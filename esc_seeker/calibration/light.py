@@ -11,10 +11,10 @@ import numpy as np
 from esc_seeker.calibration.divider import Divider, recommend_divider
 from esc_seeker.calibration.light_fit import LightFit, fit_light, outliers
 from esc_seeker.calibration.light_models import (
-    FITTERS,
     Model,
     best_formula,
     best_model,
+    fit_models,
     held_out_errors,
     sides_of,
 )
@@ -112,7 +112,7 @@ def calibrate_light(
     readings = read_readings(path)
     fit = fit_light(readings, floor, ceiling)
     sides = sides_of(readings, fit)
-    models = {name: fitter(readings, sides) for name, fitter in FITTERS.items()}
+    models = fit_models(readings, sides)
     errors = held_out_errors(readings, sides)
     chosen = best_model(errors) if model == "best" else model
     weights = models["paper" if chosen == "paper" else "quadratic"].values

@@ -1,5 +1,6 @@
 """The models that a table of readings can be turned into, and how well each predicts it."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -7,12 +8,10 @@ import numpy as np
 from scipy.optimize import nnls
 
 from esc_seeker.calibration.light_fit import LightFit, quadratic_terms, robust_weights
-from esc_seeker.errors import InputError
-from esc_seeker.fields.lamp_fit import fit_lamp
+from esc_seeker.fields.lamp_fit import LampFit, fit_lamp
 from esc_seeker.fields.readings import MIN_OHMS, Column, Readings, Sides
 from esc_seeker.fields.table import Surface
 from esc_seeker.settings.control import ArmSettings
-from esc_seeker.settings.scenario import SensorSettings
 from esc_seeker.settings.schema import Value
 
 TABLE_COPY = "readings.csv"
@@ -34,19 +33,7 @@ def _weighted(weights: Column) -> Model:
     )
 
 
-def _quadratic(readings: Readings, sides: Sides) -> Model:
-    used = readings.take(sides == 0)
-    return _weighted(robust_weights(quadratic_terms(used.distance, used.angle_deg), used.ohms))
-
-
-def _paper(readings: Readings, sides: Sides) -> Model:
-    """As the paper fitted it: in ohms, and to every reading, saturated or not."""
-    terms = quadratic_terms(readings.distance, readings.angle_deg)
-    return _weighted(nnls(terms, readings.ohms, maxiter=200)[0])
-
-
-def _physical(readings: Readings, sides: Sides) -> Model:
-    fit = fit_lamp(readings, sides, SensorSettings().ohms_at_10_lux)
+def _physical(fit: LampFit) -> Model:
     values: dict[str, Value] = {
         "field.model": "lamps",
         "field.ambient_lux": round(fit.ambient_lux, 6),
@@ -59,12 +46,17 @@ def _physical(readings: Readings, sides: Sides) -> Model:
     return Model(fit.ohms, values)
 
 
-def _table(readings: Readings, sides: Sides) -> Model:
-    ohms = np.vectorize(Surface(readings, sides).ohms, otypes=[float])
-    return Model(ohms, {"field.model": "table", "field.table": TABLE_COPY})
-
-
-FITTERS = {"quadratic": _quadratic, "physical": _physical, "table": _table, "paper": _paper}
+def fit_models(readings: Readings, sides: Sides) -> dict[str, Model]:
+    terms, exact = quadratic_terms(readings.distance, readings.angle_deg), sides == 0
+    lamp = fit_lamp(readings, sides)
+    table: dict[str, Value] = {"field.model": "table", "field.table": TABLE_COPY}
+    return {
+        "quadratic": _weighted(robust_weights(terms[exact], readings.ohms[exact])),
+        "physical": _physical(lamp),
+        "table": Model(Surface(readings, sides, lamp).ohms, table),
+        # As the paper fitted it: in ohms, and to every reading, saturated or not.
+        "paper": _weighted(nnls(terms, readings.ohms, maxiter=200)[0]),
+    }
 
 
 def sides_of(readings: Readings, fit: LightFit) -> Sides:
@@ -73,23 +65,16 @@ def sides_of(readings: Readings, fit: LightFit) -> Sides:
 
 
 def held_out_errors(readings: Readings, sides: Sides) -> dict[str, float]:
-    """Each model's median error on unsaturated readings that it was not fitted to.
-
-    A model that cannot be fitted without some of them is left out.
-    """
-    folds = np.random.RandomState(0).permutation(len(sides)) % _FOLDS
-    found = {}
-    for name, fitter in FITTERS.items():
-        errors = []
-        try:
-            for fold in range(_FOLDS):
-                model = fitter(readings.take(folds != fold), sides[folds != fold])
-                tested = readings.take((folds == fold) & (sides == 0))
-                errors.append(model.ohms(tested.distance, tested.angle_deg) / tested.ohms - 1)
-        except InputError:
-            continue
-        found[name] = float(np.median(np.abs(np.concatenate(errors))))
-    return found
+    """Each model's median error on unsaturated readings that it was not fitted to."""
+    exact = np.flatnonzero(sides == 0)
+    folds = np.full(len(sides), -1)
+    folds[exact] = np.random.RandomState(0).permutation(len(exact)) % _FOLDS
+    errors = defaultdict(list)
+    for fold in range(_FOLDS):
+        tested = readings.take(folds == fold)
+        for name, model in fit_models(readings.take(folds != fold), sides[folds != fold]).items():
+            errors[name].append(model.ohms(tested.distance, tested.angle_deg) / tested.ohms - 1)
+    return {name: float(np.median(np.abs(np.concatenate(each)))) for name, each in errors.items()}
 
 
 def best_formula(errors: dict[str, float]) -> str:
@@ -99,4 +84,4 @@ def best_formula(errors: dict[str, float]) -> str:
 def best_model(errors: dict[str, float]) -> str:
     """The paper's way of fitting is there to be compared with, and is never chosen."""
     formula = best_formula(errors)
-    return "table" if errors.get("table", np.inf) < _TABLE_ADVANTAGE * errors[formula] else formula
+    return "table" if errors["table"] < _TABLE_ADVANTAGE * errors[formula] else formula

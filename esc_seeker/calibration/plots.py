@@ -43,6 +43,8 @@ def light_figure(
     model.legend(loc="lower right")
     errors.axhline(0.0, c="0.6", lw=0.8)
     errors.scatter(angle[used], 100 * off, s=12, c=colours)
+    most = max(5.0, 110 * np.abs(off).max())
+    errors.set_ylim(-most, most)
     errors.set(xlabel="Angle between the cell's axis and the lamp (°)", ylabel="Error (%)")
     figure.colorbar(scale, ax=[model, errors], label="Distance (m)", aspect=40)
     return figure

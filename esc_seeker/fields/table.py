@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
@@ -11,11 +12,10 @@ from scipy.spatial import QhullError
 
 from esc_seeker.errors import InputError
 from esc_seeker.fields.base import Field, View
-from esc_seeker.fields.lamp_fit import fit_lamp
+from esc_seeker.fields.lamp_fit import LampFit, fit_lamp
 from esc_seeker.fields.readings import Column, Readings, Sides, read_readings, saturated_sides
 from esc_seeker.fields.schedule import Schedule
 from esc_seeker.robot.photocell import Photocell
-from esc_seeker.settings.scenario import SensorSettings
 
 MIN_READINGS = 9
 # The grid holds these, and the table's own distances and angles unless they are too many.
@@ -28,32 +28,46 @@ _NEAR_OR_FAR = 45.0  # a factor of e in distance is as far apart as this many de
 class Surface:
     """Resistance against distance and angle, through every unsaturated reading.
 
-    What is interpolated is the readings' ratio to the physical model. So the surface keeps that
-    model's shape between the readings, past their ends, and where they are only bounds.
+    The physical model, scaled to the readings nearby, takes over where the table says nothing:
+    past its ends, and beyond the bound that a saturated reading sets.
     """
 
-    def __init__(self, readings: Readings, sides: Sides) -> None:
-        if np.count_nonzero(sides == 0) < MIN_READINGS:
-            raise InputError(
-                f"{readings.name}: has {np.count_nonzero(sides == 0)} unsaturated readings. Give"
-                f" {MIN_READINGS} or more."
-            )
-        trend = fit_lamp(readings, sides, SensorSettings().ohms_at_10_lux).ohms
-        distance = np.clip(readings.distance, _DISTANCES[0], None)
-        places = _places(distance, readings.angle_deg)
-        ratios = np.log(readings.ohms / trend(distance, readings.angle_deg))
-        expected = _interpolated(places[sides == 0], ratios[sides == 0], places)
-        ratios = np.where(sides * (expected - ratios) > 0.0, expected, ratios)
+    def __init__(self, readings: Readings, sides: Sides, trend: LampFit) -> None:
+        exact = sides == 0
+        self._trend = trend.ohms
+        self.poses = np.maximum(readings.distance, _DISTANCES[0]), readings.angle_deg
+        places, log_trend = _places(*self.poses), np.log(self._trend(*self.poses))
+        read = np.log(readings.ohms)
+        expected = log_trend + griddata(places[exact], (read - log_trend)[exact], places, "nearest")
+        taken = np.where(sides * (expected - read) > 0.0, expected, read)
+        self._places, groups = np.unique(places, axis=0, return_inverse=True)
+        self._log_ohms, self._log_ratios = (  # repeated readings are averaged
+            np.bincount(groups.ravel(), each) / np.bincount(groups.ravel())
+            for each in (taken, taken - log_trend)
+        )
 
-        distances, angles = _axis(_DISTANCES, distance), _axis(_ANGLES_DEG, readings.angle_deg)
-        grid = [each.ravel() for each in np.meshgrid(distances, angles, indexing="ij")]
+    def ohms(self, distance: Column, angle_deg: Column) -> Column:
         within = [
             np.clip(each, own.min(), own.max())
-            for each, own in zip(grid, (distance, readings.angle_deg), strict=True)
+            for each, own in zip((distance, angle_deg), self.poses, strict=True)
         ]
-        log_ohms = np.log(trend(*grid)) + _interpolated(places, ratios, _places(*within))
+        wanted = _places(*within)
+        log_ratios = griddata(self._places, self._log_ratios, wanted, "nearest")
+        with suppress(QhullError):  # the readings all lie on one line
+            among = griddata(self._places, self._log_ohms, wanted) - np.log(self._trend(*within))
+            log_ratios = np.where(np.isnan(among), log_ratios, among)
+        ohms: Column = self._trend(distance, angle_deg) * np.exp(log_ratios)
+        return ohms
+
+
+class _Grid:
+    """A surface, made quick to read at one pose."""
+
+    def __init__(self, surface: Surface) -> None:
+        distances, angles = map(_axis, (_DISTANCES, _ANGLES_DEG), surface.poses)
+        poses = (each.ravel() for each in np.meshgrid(distances, angles, indexing="ij"))
         self._log_distances, self._angles = np.log(distances).tolist(), angles.tolist()
-        self._log_ohms = log_ohms.reshape(len(distances), -1).tolist()
+        self._log_ohms = np.log(surface.ohms(*poses)).reshape(len(distances), -1).tolist()
 
     def ohms(self, distance: float, angle_deg: float) -> float:
         row, down = _between(self._log_distances, math.log(distance or 1e-9))
@@ -76,7 +90,7 @@ class Table(Field):
             raise InputError("field.model is table. Name the file of readings in field.table.")
         path = Path(settings.table)
         changed = path.stat().st_mtime_ns if path.is_file() else 0
-        self._ohms = _surface(path, changed, settings.min_ohms, settings.max_ohms).ohms
+        self._ohms = _grid(path, changed, settings.min_ohms, settings.max_ohms).ohms
         self._lux_from_ohms = Photocell(self.world.sensor).lux_from_ohms
         self._brightnesses = Schedule(self.world).at
 
@@ -92,10 +106,13 @@ class Table(Field):
 
 
 @lru_cache(maxsize=4)
-def _surface(path: Path, changed: int, floor: float, ceiling: float) -> Surface:
+def _grid(path: Path, changed: int, floor: float, ceiling: float) -> _Grid:
     """Kept for a campaign's next run, until the file changes."""
     readings = read_readings(path)
-    return Surface(readings, saturated_sides(readings, floor, ceiling))
+    sides = saturated_sides(readings, floor, ceiling)
+    if (count := np.count_nonzero(sides == 0)) < MIN_READINGS:
+        raise InputError(f"{path}: has {count} unsaturated readings. Give {MIN_READINGS} or more.")
+    return _Grid(Surface(readings, sides, fit_lamp(readings, sides)))
 
 
 def _places(distance: Column, angle_deg: Column) -> Column:
@@ -105,18 +122,6 @@ def _places(distance: Column, angle_deg: Column) -> Column:
 def _axis(regular: Column, own: Column) -> Column:
     own = np.unique(own)
     return np.union1d(regular, own) if len(own) <= _MOST_OWN else regular
-
-
-def _interpolated(places: Column, values: Column, wanted: Column) -> Column:
-    """Linear among the places, and the nearest one's outside them. Repeats are averaged."""
-    places, groups = np.unique(places, axis=0, return_inverse=True)
-    values = np.bincount(groups.ravel(), values) / np.bincount(groups.ravel())
-    nearest: Column = griddata(places, values, wanted, method="nearest")
-    try:
-        linear = griddata(places, values, wanted, method="linear")
-    except QhullError:  # they all lie on one line
-        return nearest
-    return np.where(np.isnan(linear), nearest, linear)
 
 
 def _between(axis: list[float], value: float) -> tuple[int, float]:
