@@ -12,7 +12,17 @@ from esc_seeker.settings.scenario import RunSettings
 
 @dataclass(frozen=True)
 class RunResult:
-    """What is not known is None. The names are the keys of the JSON output."""
+    """What is not known is None. The names are the keys of the JSON output.
+
+    Examples
+    --------
+    >>> from esc_seeker.runs.scores import score
+    >>> from esc_seeker.settings.resolve import resolve
+    >>> from esc_seeker.sim.loop import simulate
+    >>> result = score(simulate(resolve("paper", "rotating", {"run.time_limit": 1})))
+    >>> result.reached, result.reach_time
+    (False, None)
+    """
 
     seeker: str | None
     heading_deg: float | None
@@ -35,7 +45,29 @@ class RunResult:
 
 
 def score(trace: Trace, radius: float | None = None) -> RunResult:
-    """Reach time is the first time that the robot's centre is within `radius` of a source."""
+    """Reach time is the first time that the robot's centre is within `radius` of a source.
+
+    Parameters
+    ----------
+    trace
+        From `simulate` or `read_trace`.
+    radius
+        In metres. By default the run's own, or 0.5.
+
+    Returns
+    -------
+    RunResult
+        The run's figures.
+
+    Examples
+    --------
+    >>> from esc_seeker.runs.scores import score
+    >>> from esc_seeker.settings.resolve import resolve
+    >>> from esc_seeker.sim.loop import simulate
+    >>> trace = simulate(resolve("paper", "rotating", {"start.heading_deg": 45}))
+    >>> round(score(trace).reach_time)
+    68
+    """
     settings = trace.settings
     radius = reach_radius(trace, radius)
     arrival_time = next((time for time, state in trace.states if state == "arrived"), None)

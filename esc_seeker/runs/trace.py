@@ -17,7 +17,16 @@ Positions = tuple[tuple[float, float], ...]
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """Every column has one value for each time. What is not known is NaN."""
+    """Every column has one value for each time. What is not known is NaN.
+
+    Examples
+    --------
+    >>> from esc_seeker.settings.resolve import resolve
+    >>> from esc_seeker.sim.loop import simulate
+    >>> trace = simulate(resolve("paper", "rotating", {"run.time_limit": 1}))
+    >>> float(trace.time[-1]), round(float(trace.distance()[0]), 2)
+    (1.0, 3.54)
+    """
 
     time: Column  # s since the seeker started
     x: Column  # the true pose where it is known

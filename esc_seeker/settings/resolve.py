@@ -41,6 +41,30 @@ def resolve(
     `scenario` and `seeker` are names or files; a list of scenarios is laid one over the other.
     `values` holds dotted keys, as in `resolve("lab", "homing", {"start.heading_deg": -90})`.
     With a `namespace`, the parameter file's blocks for other robots are left out.
+
+    Parameters
+    ----------
+    scenario
+        A name such as "lab", a YAML file, or a list of them.
+    seeker
+        A preset's name or file, or a law such as "my_seeker.py".
+    values
+        By dotted key.
+    params_file
+        A YAML file with any settings.
+    namespace
+        The robot's, in a fleet.
+
+    Returns
+    -------
+    Settings
+        All of them, checked. A bad one raises `InputError`.
+
+    Examples
+    --------
+    >>> from esc_seeker import resolve
+    >>> resolve("lab", "homing", {"start.heading_deg": -90}).start.heading_deg
+    -90.0
     """
     scenarios = scenario if isinstance(scenario, list) else [] if scenario is None else [scenario]
     scenario_layers = [layer for name in scenarios for layer in _scenario_layers(str(name))]
@@ -73,7 +97,26 @@ def resolve(
 
 
 def updated(settings: Settings, values: Mapping[str, Any]) -> Settings:
-    """A checked copy with these dotted keys changed."""
+    """A checked copy with these dotted keys changed.
+
+    Parameters
+    ----------
+    settings
+        They are left as they are.
+    values
+        By dotted key.
+
+    Returns
+    -------
+    Settings
+        The copy.
+
+    Examples
+    --------
+    >>> from esc_seeker.settings.resolve import resolve, updated
+    >>> updated(resolve("lab"), {"run.seed": 7}).run.seed
+    7
+    """
     entries = _as_layer(settings.flat(), "settings")
     if values.get("field.model", settings.field.model) != settings.field.model:
         for key in _own_keys(entries, "field", FieldSettings):

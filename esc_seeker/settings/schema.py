@@ -28,7 +28,36 @@ def setting(
     high: float | None = None,
     choices: tuple[str, ...] = (),
 ) -> Any:
-    """A dataclass field that is also a YAML key and a ROS parameter. Bounds are inclusive."""
+    """A dataclass field that is also a YAML key and a ROS parameter. Bounds are inclusive.
+
+    Parameters
+    ----------
+    default
+        The value where no file or option gives one.
+    description
+        What it does, with its unit.
+    low
+        The least value allowed.
+    high
+        The greatest value allowed.
+    choices
+        The words allowed, for a text.
+
+    Returns
+    -------
+    dataclasses.Field
+        To assign in a subclass of `SeekerSettings`.
+
+    Examples
+    --------
+    >>> from dataclasses import dataclass
+    >>> from esc_seeker.seekers import SeekerSettings, setting
+    >>> @dataclass(frozen=True)
+    ... class MySettings(SeekerSettings):
+    ...     gain: float = setting(1.0, "Yaw rate for each radian to turn, 1/s.", low=0, high=5)
+    >>> MySettings().gain
+    1.0
+    """
     rules = {"description": description, "low": low, "high": high, "choices": choices}
     return dataclasses.field(default=default, metadata=rules)
 

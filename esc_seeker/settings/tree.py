@@ -38,6 +38,16 @@ NAMED_SECTIONS: Mapping[str, type] = {"sources": SourceSettings, "obstacles": Ob
 
 @dataclass(frozen=True)
 class Settings:
+    """Everything that describes a run, in sections. Make them with `resolve`.
+
+    Examples
+    --------
+    >>> from esc_seeker import resolve
+    >>> settings = resolve("paper", "rotating")
+    >>> settings.source.x, settings.flat()["arm.speed_rpm"]
+    (2.5, 20.0)
+    """
+
     seeker: SeekerSettings
     arm: ArmSettings
     avoid: AvoidSettings

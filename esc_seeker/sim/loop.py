@@ -29,7 +29,29 @@ def simulate(
     body: Body | None = None,
     on_progress: Callable[[float], object] | None = None,
 ) -> Trace:
-    """Run to the end. `on_progress` is told the simulated time now and then."""
+    """Run to the end. `on_progress` is told the simulated time now and then.
+
+    Parameters
+    ----------
+    settings
+        From `resolve`.
+    body
+        The physics. By default the built-in simulator's.
+    on_progress
+        Takes the simulated time, in seconds.
+
+    Returns
+    -------
+    Trace
+        One sample for each reading of the sensor.
+
+    Examples
+    --------
+    >>> from esc_seeker.settings.resolve import resolve
+    >>> from esc_seeker.sim.loop import simulate
+    >>> len(simulate(resolve("paper", "rotating", {"run.time_limit": 1})).time)
+    51
+    """
     if body is None:
         with closing(KinematicBody(settings, layout_of(settings))) as kinematic:
             return simulate(settings, body=kinematic, on_progress=on_progress)
