@@ -10,8 +10,6 @@ if TYPE_CHECKING:
     from esc_seeker.experiments.workers import Workers
     from esc_seeker.runs.comparison import Comparison
 
-MAX_JOBS = 1024
-
 
 def add_worker_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--jobs", metavar="N", help="runs at a time; by default, one a core")
@@ -28,7 +26,7 @@ def count_of(flag: str, given: str, most: int) -> int:
 def open_workers(args: argparse.Namespace, tasks: int) -> AbstractContextManager[Workers]:
     from esc_seeker.cli.output import note
     from esc_seeker.experiments.cluster import cluster_workers
-    from esc_seeker.experiments.workers import core_count, local_workers
+    from esc_seeker.experiments.workers import MAX_JOBS, core_count, local_workers
 
     jobs = None if args.jobs is None else count_of("--jobs", args.jobs, MAX_JOBS)
     if args.scheduler is not None:

@@ -26,7 +26,7 @@ EXAMPLES = """examples:
   esc-seeker compare lab --seekers homing,my_seeker.py --random 200 --out runs/mine
   esc-seeker compare lab --seekers homing,my_seeker.py --random 200 --out runs/mine --resume
 
-With --random, --source or --heading holds that part of every start.
+With --random and --source, only the heading is random. With --heading, only the source is.
 """
 
 
@@ -106,22 +106,17 @@ def _settings(args: argparse.Namespace, name: str, *, several: bool) -> Settings
 
 
 def _random_starts(args: argparse.Namespace, seekers: list[Settings]) -> list[Start]:
-    from esc_seeker.experiments.campaign import MAX_RUNS, check_size
-    from esc_seeker.sim.starts import random_start
+    from esc_seeker.experiments.campaign import MAX_RUNS
+    from esc_seeker.experiments.starts import random_starts
 
     if args.repeats is not None:
         raise InputError("--repeats is for headings: each random start has its own seed. Drop it.")
-    count = count_of("--random", args.random, MAX_RUNS)
-    check_size(len(seekers), count)
-    flat, given = seekers[0].flat(), given_values(args)
-    held = {key: flat[key] for key in ("source.x", "source.y", "start.heading_deg") if key in given}
-    return [random_start(seekers[0], index) | held for index in range(count)]
+    return random_starts(seekers, count_of("--random", args.random, MAX_RUNS), given_values(args))
 
 
 def _heading_starts(args: argparse.Namespace, seekers: list[Settings]) -> list[Start]:
-    from esc_seeker.experiments.campaign import MAX_RUNS, check_size
-    from esc_seeker.settings.scenario import MAX_SEED, StartSettings
-    from esc_seeker.settings.schema import specs_of
+    from esc_seeker.experiments.campaign import MAX_RUNS
+    from esc_seeker.experiments.starts import heading_starts
     from esc_seeker.settings.yaml_file import Entry
     from esc_seeker.sim.starts import PAPER_HEADINGS_DEG
 
@@ -134,14 +129,7 @@ def _heading_starts(args: argparse.Namespace, seekers: list[Settings]) -> list[S
     if not headings:
         raise InputError("--headings is empty. Write degrees, as in --headings=45,0.")
     repeats = 1 if args.repeats is None else count_of("--repeats", args.repeats, MAX_RUNS)
-    check_size(len(seekers), len(headings) * repeats)
-    spec = specs_of(StartSettings)["heading_deg"]
-    checked = [spec.check("a heading", Entry(each, "--headings")) for each in headings]
-    return [
-        {"start.heading_deg": heading, "run.seed": (first.run.seed + repeat) % (MAX_SEED + 1)}
-        for repeat in range(repeats)
-        for heading in checked
-    ]
+    return heading_starts(seekers, [Entry(each, "--headings") for each in headings], repeats)
 
 
 def _carry_out(args: argparse.Namespace, campaign: Campaign) -> tuple[Comparison, Journal | None]:

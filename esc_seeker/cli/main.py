@@ -21,7 +21,7 @@ COMMANDS = {
     "tune": "optimise a seeker's gains for a scenario",
     "design": "find the demodulators of a dither",
     "calibrate": "fit the light model, or the arm's zero and the sensor's lag",
-    "doctor": "check ROS, Gazebo and the robot, and say how to mend them",
+    "doctor": "check ROS, Gazebo and the robot, and say how to fix them",
 }
 EXAMPLES = """examples:
   esc-seeker simulate lab --seeker homing --heading -135 --out runs/first

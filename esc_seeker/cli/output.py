@@ -8,7 +8,6 @@ from typing import Any
 
 from tqdm import tqdm
 
-from esc_seeker.inputs.text import printable
 from esc_seeker.runs.scores import RunResult
 
 
@@ -28,13 +27,9 @@ def print_json(results: Iterable[RunResult], **more: Any) -> None:
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """The first column is aligned left, the rest right."""
-    lines = [[printable(cell) for cell in line] for line in (header, *rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    lines.insert(1, ["-" * width for width in widths])
-    for first, *rest in lines:
-        cells = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
-        print("  ".join([first.ljust(widths[0]), *cells]).rstrip())
+    from esc_seeker.report.tables import text_table
+
+    print(text_table((list(header), [list(row) for row in rows])))
 
 
 def print_runs(results: Iterable[RunResult]) -> None:

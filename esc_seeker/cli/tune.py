@@ -94,8 +94,10 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _held(args: argparse.Namespace) -> set[str]:
+    from esc_seeker.experiments.starts import DRAWN_KEYS
+
     held = set(given_values(args))
-    if drawn := sorted(held & {"source.x", "source.y", "start.heading_deg"}):
+    if drawn := sorted(held.intersection(DRAWN_KEYS)):
         raise InputError(f"--set: tune draws {drawn[0]} anew for each start. Drop it.")
     return held
 

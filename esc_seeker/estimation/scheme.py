@@ -45,6 +45,13 @@ class Trajectory:
         to the scheme's order. They are NaN until the first is made. The averaged system has none.
     stopped : bool
         Whether `until` ended the run.
+
+    Examples
+    --------
+    >>> from esc_seeker.estimation import Gradient, design, sine
+    >>> run = Gradient(design(sine(5), 1, 0.1), [0], 0.2).run(lambda x: 3 + x[0], 1, dt=0.1)
+    >>> run.theta.shape, run.evaluations, float(run.costs[0])
+    ((11, 1), 10, 3.0)
     """
 
     times: Array
@@ -91,6 +98,19 @@ class Scheme(ABC):
     time, amplitude : float
     state, estimates : ndarray
         As in a row of a `Trajectory`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from esc_seeker.estimation import Scheme, design, sine
+    >>> class Leaky(Scheme):
+    ...     def f0(self, state):
+    ...         return -state
+    ...     def f1(self, state):
+    ...         return -self.gain * np.eye(1)
+    >>> run = Leaky(design(sine(5), 1, 0.1), [0], 0.5).averaged(lambda x: (x[0] - 1) ** 2, 10)
+    >>> run.theta[-1].round(3).tolist()
+    [0.5]
     """
 
     order = 1  # of the derivatives in ξ

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from esc_seeker import __version__
 from esc_seeker.errors import InputError, RunError
+from esc_seeker.experiments import in_memory
 from esc_seeker.experiments.backends import check_backend, run_once
 from esc_seeker.experiments.workers import Workers
 from esc_seeker.inputs.text import shown
@@ -119,6 +120,8 @@ def run_cells(
 ) -> dict[Cell, Trace]:
     """Tell `on_run` of each run as it ends. Only the traces of `traced` are kept."""
     flat = [settings.flat() for settings in campaign.seekers]
+    values = (value for each in flat for value in each.values())
+    classes = in_memory.packed(values) if workers.executor else b""
     orders = (
         _Order(
             {**flat[seeker], **campaign.starts[start]},
@@ -126,6 +129,7 @@ def run_cells(
             bag_of((seeker, start)) if bag_of and campaign.through_ros else None,
             (seeker, start) in traced,
             __version__,
+            classes,
         )
         for seeker, start in cells
     )
@@ -148,11 +152,13 @@ class _Order:
     ros_bag: Path | None
     keep_trace: bool
     release: str
+    classes: bytes  # those that exist only in the caller's memory
 
 
 def _carry_out(order: _Order) -> tuple[CampaignRun, Trace | None]:
     if order.release != __version__:
         raise RunError(f"A worker has esc_seeker {__version__}. Install {order.release} on it.")
+    in_memory.unpack(order.classes)
     try:
         settings = from_flat(order.values)
         trace = run_once(settings, through_ros=order.ros_bag is not None, bag=order.ros_bag)

@@ -105,8 +105,8 @@ class Journal:
         except InputError:
             raise
         except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
-            mend = "Name a new folder." if number == 1 else "Delete the line to run it again."
-            raise InputError(f"{self._path}, line {number}: is damaged. {mend}") from None
+            fix = "Name a new folder." if number == 1 else "Delete the line to run it again."
+            raise InputError(f"{self._path}, line {number}: is damaged. {fix}") from None
 
 
 @contextmanager

@@ -2,13 +2,14 @@
 
 import hashlib
 import inspect
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from esc_seeker import __version__
 from esc_seeker.errors import InputError
 from esc_seeker.experiments.campaign import Campaign
+from esc_seeker.fields.registry import FIELDS, load_field
 from esc_seeker.inputs.text import shown
 from esc_seeker.seekers.registry import is_built_in, load_law
 from esc_seeker.settings import Settings
@@ -29,6 +30,7 @@ def header_of(campaign: Campaign) -> Header:
             settings.seeker.name: {
                 "settings": settings.flat(),
                 "code": _code_digest(settings),
+                "field_code": _field_digest(settings),
                 "revision": getattr(load_law(settings.seeker.law), "revision", 1),
             }
             for settings in campaign.seekers
@@ -71,6 +73,8 @@ def _facts(
         if name not in revised and not is_built_in(settings.seeker.law):
             digests = ((each["code"] or "")[:12] for each in (before, now))
             yield f"the checksum of {name}'s code", next(digests), next(digests)
+        digests = ((each.get("field_code") or "")[:12] for each in (before, now))
+        yield f"the checksum of the field of {name}", next(digests), next(digests)
         # A key that is newer than the campaign has a default that behaves as before.
         defaults = {key: spec.default for key, spec, _ in settings.described()}
         for key in now["settings"] | before["settings"]:
@@ -83,8 +87,20 @@ def _facts(
 
 def _code_digest(settings: Settings) -> str | None:
     """Of the law's file, since a seeker that was edited is another seeker."""
+    return _digest([load_law(settings.seeker.law)])
+
+
+def _field_digest(settings: Settings) -> str | None:
+    """Of a user's own field, and of a table of readings."""
+    field = settings.field
+    own = [load_field(field.model)] if field.model and field.model not in FIELDS.built_in else []
+    return _digest([*own, *([Path(field.table)] if field.table else [])])
+
+
+def _digest(sources: Sequence[type | Path]) -> str | None:
     try:
-        source = Path(inspect.getfile(load_law(settings.seeker.law))).read_bytes()
+        paths = [each if isinstance(each, Path) else inspect.getfile(each) for each in sources]
+        data = b"".join(Path(path).read_bytes() for path in paths)
     except (OSError, TypeError):
         return None
-    return hashlib.sha256(source).hexdigest()
+    return hashlib.sha256(data).hexdigest() if sources else None

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 from esc_seeker.experiments.campaign import Campaign, Cell
 from esc_seeker.report.comparison_tables import legend_of, main_table, paired_table
@@ -11,6 +11,9 @@ from esc_seeker.report.exports import plain, write_csv
 from esc_seeker.report.latex import latex_table
 from esc_seeker.runs.comparison import Comparison
 from esc_seeker.runs.trace import Trace
+
+if TYPE_CHECKING:
+    from esc_seeker.experiments.survey import Survey
 
 FORMAT = 1
 
@@ -75,4 +78,20 @@ def write_pictures(
             ("Runs that have reached, by time", comparison_plots.success_figure(comparison)),
             ("Every reach time", comparison_plots.reach_times_figure(comparison)),
         ],
+    )
+
+
+def write_survey(folder: Path, survey: "Survey") -> Path:
+    """The figures and the report of recorded bags."""
+    from esc_seeker.report.page import write_report
+    from esc_seeker.report.plots import save_run_figures
+
+    save_run_figures(folder, survey.traces, survey.radius)
+    return write_report(
+        folder,
+        survey.traces,
+        tables=survey.summaries(),
+        notes=[*survey.accounts(), *survey.warnings()],
+        radius=survey.radius,
+        results=survey.results,
     )

@@ -79,14 +79,14 @@ def tune(
     """The best values found. They are the present ones if none did better."""
     flat = {**settings.flat(), "run.time_limit": budget.time_limit}
     starts = tuning_starts(settings, budget.starts * (1 + FINAL_FACTOR))
-    judge = _Judge(flat, workers, on_runs)
+    scorer = _CandidateScorer(flat, workers, on_runs)
     tried: list[tuple[float, Gains]] = []
 
     def generation(_: object, points: Iterable[Point]) -> list[float]:
         """In the place of scipy's map, since candidates are screened against each other."""
         candidates = [_gains_at(space, point) for point in points]
         promoted = PROMOTED if tried else POPULATION
-        costs = judge.race(candidates, starts[: budget.starts], budget.screening_starts, promoted)
+        costs = scorer.race(candidates, starts[: budget.starts], budget.screening_starts, promoted)
         tried.extend(zip(costs, candidates, strict=True))
         return costs
 
@@ -109,12 +109,12 @@ def tune(
     tried.sort(key=lambda each: each[0])
     finalists = [{each.key: flat[each.key] for each in space}]
     finalists += [gains for _, gains in tried[:FINALISTS]]
-    totals = judge.totals(finalists, starts[budget.starts :])
+    totals = scorer.totals(finalists, starts[budget.starts :])
     return finalists[totals.index(min(totals))]
 
 
 @dataclass(frozen=True)
-class _Judge:
+class _CandidateScorer:
     flat: Mapping[str, Value]
     workers: Workers
     on_runs: Callable[[int], Any]

@@ -4,6 +4,7 @@ import itertools
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -12,6 +13,7 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
+from types import ModuleType
 from typing import Any, TypeVar
 
 from esc_seeker.errors import RunError
@@ -19,6 +21,7 @@ from esc_seeker.errors import RunError
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
+MAX_JOBS = 1024
 # Enough that no worker waits for the parent, and few enough that memory stays flat.
 TASKS_PER_WORKER = 4
 # A worker that is told to stop has this long to close its Gazebo or its ROS nodes.
@@ -56,7 +59,8 @@ def core_count() -> int:
 
 
 @contextmanager
-def local_workers(jobs: int) -> Iterator[Workers]:
+def local_workers(jobs: int, *, import_main: bool = True) -> Iterator[Workers]:
+    """Without `import_main`, a worker does not run the caller's script again as it starts."""
     if jobs <= 1:
         yield Workers(None, 1)
         return
@@ -64,6 +68,7 @@ def local_workers(jobs: int) -> Iterator[Workers]:
     context = multiprocessing.get_context("spawn")
     far_end, lifeline = context.Pipe(duplex=False)
     pool = _Pool(jobs, context, initializer=_start_worker, initargs=(far_end,))
+    pool.import_main = import_main
     try:
         yield Workers(pool, jobs * TASKS_PER_WORKER)
         pool.shutdown()
@@ -76,12 +81,18 @@ def local_workers(jobs: int) -> Iterator[Workers]:
 
 
 class _Pool(ProcessPoolExecutor):
+    import_main = True
+
     def submit(self, *args: Any, **kwargs: Any) -> Future[Any]:
         """It may start a worker, which must not hear Ctrl-C until it has its own handler."""
         previous = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        main = sys.modules["__main__"]
         try:
+            if not self.import_main:
+                sys.modules["__main__"] = ModuleType("__main__")
             return super().submit(*args, **kwargs)
         finally:
+            sys.modules["__main__"] = main
             signal.pthread_sigmask(signal.SIG_SETMASK, previous)
 
 

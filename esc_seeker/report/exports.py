@@ -2,7 +2,7 @@
 
 import csv
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import is_dataclass
 from pathlib import Path
 from typing import Any
@@ -27,15 +27,16 @@ def write_csv(path: Path, records: Iterable[Any]) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         for index, record in enumerate(records):
-            cells = _cells(plain(record))
+            cells = flat_record(record)
             if index == 0:
                 writer.writerow(cells)
             writer.writerow(map(_inert, cells.values()))
 
 
-def _cells(record: Mapping[str, Any]) -> dict[str, Any]:
+def flat_record(record: Any) -> dict[str, Any]:
+    """A dataclass as the cells of one row."""
     cells: dict[str, Any] = {}
-    for key, value in record.items():
+    for key, value in plain(record).items():
         parts = value if isinstance(value, dict) else {"value": value}
         cells |= {key if part == "value" else f"{key}_{part}": parts[part] for part in parts}
     return cells

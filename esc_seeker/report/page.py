@@ -15,6 +15,7 @@ from esc_seeker.report.estimates import has_estimates
 from esc_seeker.report.plot_style import figure_bytes, state_colour
 from esc_seeker.report.replay import data_url, run_data, scene_data
 from esc_seeker.report.scene import scenes_of
+from esc_seeker.report.signal_plots import TIME_AXIS_SPAN, commands_figure
 from esc_seeker.report.tables import MOST_RUNS_DRAWN, Table, bags_table, number, runs_table
 from esc_seeker.runs.scores import RunResult, reach_radius, score
 from esc_seeker.runs.trace import Trace
@@ -102,7 +103,7 @@ def _pictures(
             **run_data(trace),
             "scene": next(index for index, each in enumerate(scenes) if trace in each.traces),
             "colour": run["colour"],
-            "decoys": plots.decoys_of(trace),
+            "decoys": trace.decoys,
             "radius": reach_radius(trace, asked_radius),
         }
         for trace, run in zip(traces, runs, strict=True)
@@ -111,7 +112,7 @@ def _pictures(
     states = sorted({state for each in replays for _, state in each["states"]})
     return {
         "radius": f"{radius:g}",
-        "has_decoys": any(map(plots.decoys_of, traces)),
+        "has_decoys": any(trace.decoys for trace in traces),
         "has_estimates": any(map(has_estimates, traces)),
         "paths": [_picture(plots.paths_figure(scene, radius, styles)) for scene in scenes],
         "has_field": any(scene.field is not None for scene in scenes),
@@ -123,7 +124,7 @@ def _pictures(
             "scenes": [scene_data(scene) for scene in scenes],
             "colours": colours,
             "stateColours": [(state, state_colour(state)) for state in states],
-            "timeAxis": plots.TIME_AXIS_SPAN,
+            "timeAxis": TIME_AXIS_SPAN,
         },
     }
 
@@ -139,7 +140,8 @@ def _run(index: int, trace: Trace, result: RunResult, style: Mapping[str, Any]) 
     return {
         "label": f"{index + 1}. {', '.join(parts)}",
         "colour": style["color"],
-        "commands": _picture(plots.commands_figure(trace, style["color"])),
+        "commands": _picture(commands_figure(trace, style["color"])),
+        "panels": ["commands", "sensor", *trace.logged],
         "settings": settings_yaml(trace.settings_used) if trace.settings_used else "",
     }
 

@@ -10,26 +10,24 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Ellipse, Polygon
-from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
-from esc_seeker.report.estimates import ellipses_at, estimate_errors, has_estimates
+from esc_seeker.report.estimates import ellipses_at, has_estimates
 from esc_seeker.report.plot_style import FAINT, INK, label, line_style, save_figure, styled
 from esc_seeker.report.scene import Scene, scenes_of, sources_move
+from esc_seeker.report.signal_plots import commands_figure as commands_figure
+from esc_seeker.report.signal_plots import thinned
 from esc_seeker.report.tables import number
-from esc_seeker.robot.photocell import decibels
 from esc_seeker.runs.scores import reach_radius
-from esc_seeker.runs.trace import Column, Trace
+from esc_seeker.runs.trace import Trace
 
 Styles = Mapping[str, Mapping[str, Any]]
 
 SIZE_INCHES = (4.8, 4.8)
-# The commands' axes span this much of their figure's width; the report lays a cursor over them.
-TIME_AXIS_SPAN = (0.15, 0.97)
 TALL_COLOUR, LOW_COLOUR, SOURCE_COLOUR = "#52606d", "#bcc5cf", "#f5a300"
 _MOST_PATH_POINTS = 6000
 # A run that has its figure to itself also shows this many of its earlier estimates.
 _EARLIER_ESTIMATES = 5
-_TIME_BINS = 500
 # Seekers' times that differ by more than this are shown on a log axis.
 _LOG_TIME_RATIO = 10
 
@@ -41,12 +39,6 @@ def name_of(trace: Trace) -> str:
     return trace.bag.resolve().name if trace.bag else "run"
 
 
-def decoys_of(trace: Trace) -> list[int]:
-    """Their positions among the trace's sources."""
-    others = trace.settings.sources.values() if trace.settings else ()
-    return [index for index, source in enumerate(others, 1) if source.decoy]
-
-
 def styles_of(traces: Sequence[Trace]) -> Styles:
     """One colour a seeker, in the order of first appearance."""
     names = dict.fromkeys(map(name_of, traces))
@@ -56,7 +48,12 @@ def styles_of(traces: Sequence[Trace]) -> Styles:
 @styled()
 def paths_figure(scene: Scene, radius: float, styles: Styles | None = None) -> Figure:
     styles = styles or styles_of(scene.traces)
-    figure, axes = _figure_with_legend(scene.traces, styles, _paths_title(scene))
+    figure, axes = _figure_with_legend(scene.traces, styles, paths_title(scene))
+    draw_paths(axes, scene, radius, styles)
+    return figure
+
+
+def draw_paths(axes: Axes, scene: Scene, radius: float, styles: Styles) -> None:
     if scene.field is not None:
         axes.imshow(scene.field, extent=scene.extent, interpolation="bilinear")
     for outline in scene.outlines:
@@ -69,22 +66,25 @@ def paths_figure(scene: Scene, radius: float, styles: Styles | None = None) -> F
     axes.set(xlim=scene.extent[:2], ylim=scene.extent[2:], xlabel="x (m)", ylabel="y (m)")
     axes.set_aspect("equal")
     axes.spines[:].set_visible(True)
-    return figure
 
 
 @styled()
 def distance_figure(traces: Sequence[Trace], radius: float, styles: Styles | None = None) -> Figure:
     """Of the runs whose source is known, of which there must be one."""
     styles = styles or styles_of(traces)
+    placed = [trace for trace in traces if trace.sources]
+    figure, axes = _figure_with_legend(placed, styles, "Distance to the source")
+    draw_distances(axes, placed, radius, styles)
+    return figure
+
+
+def draw_distances(axes: Axes, traces: Sequence[Trace], radius: float, styles: Styles) -> None:
     runs = [(trace, distance) for trace in traces if (distance := trace.distance()) is not None]
-    figure, axes = _figure_with_legend(
-        [trace for trace, _ in runs], styles, "Distance to the source"
-    )
     durations = [max(float(trace.time[-1]), 1.0) for trace, _ in runs]
     top = max(radius, *(d.max() if d.min() <= radius else min(d.max(), 2 * d[0]) for _, d in runs))
     for trace, distance in runs:
         style = styles[name_of(trace)]
-        axes.plot(*_thinned(trace.time, distance), linewidth=1.2, **style)
+        axes.plot(*thinned(trace.time, distance), linewidth=1.2, **style)
         within = np.flatnonzero(distance <= radius)[:1]
         axes.plot(trace.time[within], distance[within], "o", ms=4, color=style["color"], zorder=3)
     axes.axhline(radius, color=FAINT, linewidth=0.8, linestyle="--")
@@ -97,46 +97,6 @@ def distance_figure(traces: Sequence[Trace], radius: float, styles: Styles | Non
     else:
         axes.set_xlim(0, 1.03 * max(durations))
     axes.grid()
-    return figure
-
-
-@styled()
-def commands_figure(trace: Trace, colour: str = INK) -> Figure | None:
-    """The commands, the sensor and the seeker's own signals against time. None if it has none."""
-    signal = "sensor (lux)", trace.signal
-    if trace.settings and trace.settings.field.kind == "sound":
-        signal = "sensor (dB)", np.array([decibels(each) for each in trace.signal.tolist()])
-    elif trace.settings and trace.settings.field.kind == "scalar":
-        unit = trace.settings.field.unit
-        signal = label(f"sensor ({unit})" if unit else "sensor"), trace.signal
-    panels = [("speed (m/s)", trace.speed), ("yaw rate (rad/s)", trace.yaw_rate), signal]
-    errors, half_axes = estimate_errors(trace)
-    panels.append(("estimate off (m)", errors))
-    panels += [(label(name), values) for name, values in getattr(trace, "logged", {}).items()]
-    panels = [(name, values) for name, values in panels if np.isfinite(values).any()]
-    if not panels:
-        return None
-    height = 0.6 + 1.15 * len(panels)
-    figure = Figure(figsize=(SIZE_INCHES[0], height))
-    left, right = TIME_AXIS_SPAN
-    margins = {"left": left, "right": right, "bottom": 0.48 / height, "top": 1 - 0.12 / height}
-    column = figure.subplots(len(panels), sharex=True, squeeze=False, gridspec_kw=margins)[:, 0]
-    for axes, (name, values) in zip(column, panels, strict=True):
-        axes.plot(*_thinned(trace.time, values), color=colour, linewidth=0.7)
-        axes.set_ylabel(name)
-        axes.yaxis.set_label_coords(-0.135, 0.5)
-        axes.yaxis.set_major_locator(MaxNLocator(4))
-        if values is errors:
-            axes.plot(*_thinned(trace.time, half_axes), color=FAINT, linewidth=0.7, linestyle="--")
-            axes.legend(axes.lines[1:], ["long half axis of the 95% ellipse"], fontsize=7)
-        may_be_log = values is errors or name.endswith("(lux)")
-        if may_be_log and 0 < 30 * np.nanmin(values) < np.nanmax(values):
-            axes.set_yscale("log")
-            axes.minorticks_off()
-        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:.4g}"))
-        axes.grid()
-    column[-1].set(xlabel="time (s)", xlim=(0, float(trace.time[-1]) or 1.0))
-    return figure
 
 
 def save_run_figures(folder: Path, traces: Sequence[Trace], radius: float | None = None) -> None:
@@ -147,7 +107,7 @@ def save_run_figures(folder: Path, traces: Sequence[Trace], radius: float | None
         save_figure(distance_figure(traces, radius, styles), folder, "distance")
 
 
-def _paths_title(scene: Scene) -> str:
+def paths_title(scene: Scene) -> str:
     """What tells this floor from those of the other starts."""
     title = "Paths"
     if scene.sources:
@@ -156,18 +116,21 @@ def _paths_title(scene: Scene) -> str:
     return f"{title}, seed {min(seeds)}" if len(seeds) == 1 and any(seeds) else title
 
 
+def legend_entries(traces: Sequence[Trace], styles: Styles) -> tuple[list[Line2D], list[str]]:
+    names = dict.fromkeys(map(name_of, traces))
+    return [Line2D([], [], linewidth=2, **styles[name]) for name in names], list(map(label, names))
+
+
 def _figure_with_legend(traces: Sequence[Trace], styles: Styles, title: str) -> tuple[Figure, Axes]:
     """The legend stands above the axes, which have the same size in every figure."""
-    names = list(dict.fromkeys(map(name_of, traces)))
-    labels = [label(name) for name in names]
-    rows = math.ceil(len(names) / (62 // (max(map(len, labels)) + 5)))
-    columns = math.ceil(len(names) / rows)
+    handles, labels = legend_entries(traces, styles)
+    rows = math.ceil(len(labels) / (62 // (max(map(len, labels)) + 5)))
+    columns = math.ceil(len(labels) / rows)
     width, side = SIZE_INCHES[0], 4.0
     height = side + 0.92 + 0.19 * rows
     figure = Figure(figsize=(width, height))
     figure.suptitle(title, x=(0.66 + side / 2) / width, y=1 - 0.06 / height, size=9, weight="bold")
     axes = figure.add_axes((0.66 / width, 0.5 / height, side / width, side / height))
-    handles = [Line2D([], [], linewidth=2, **styles[name]) for name in names]
     spacing = {"handlelength": 1.3, "columnspacing": 1.2, "handletextpad": 0.5, "borderpad": 0}
     axes.legend(
         handles, labels, loc="lower center", bbox_to_anchor=(0.5, 1), ncol=columns, **spacing
@@ -181,7 +144,7 @@ def _draw_sources(axes: Axes, scene: Scene, radius: float) -> None:
     if sources_move(longest):
         for track in zip(*(places for _, places in longest.sources), strict=False):
             axes.plot(*np.array(track).T, color=SOURCE_COLOUR, linewidth=1, linestyle=":")
-    decoys = decoys_of(longest)
+    decoys = longest.decoys
     for index, place in enumerate(longest.sources[-1][1] if longest.sources else ()):
         if index in decoys:
             axes.plot(*place, "*", ms=11, mfc="white", mec=INK, mew=0.6, zorder=5)
@@ -229,19 +192,3 @@ def _draw_estimates(
             shape.set(fill=False, linewidth=0.8)
             axes.add_patch(shape)
             axes.plot(x, y, "+", ms=4 if age else 7, **look)
-
-
-def _thinned(time: Column, values: Column) -> tuple[Column, Column]:
-    """The lowest and highest sample of each short stretch, so that no peak is lost."""
-    values = np.where(np.abs(values) < 1e100, values, np.nan)
-    size = len(time) // _TIME_BINS
-    if size <= 2:
-        return time, values
-    whole = len(time) // size * size
-    bins = np.nan_to_num(values[:whole]).reshape(-1, size)
-    starts = np.arange(0, whole, size)
-    # The first samples are kept as they are, for a log axis of time.
-    early = np.geomspace(1, len(time), 200).astype(int) - 1
-    picks = [starts + bins.argmin(axis=1), starts + bins.argmax(axis=1), early]
-    kept = np.unique(np.concatenate([*picks, np.arange(whole - 1, len(time))]))
-    return time[kept], values[kept]

@@ -4,6 +4,7 @@ import math
 import statistics
 from collections.abc import Iterable, Sequence
 
+from esc_seeker.inputs.text import printable
 from esc_seeker.runs.comparison import censored_time
 from esc_seeker.runs.scores import RunResult
 
@@ -85,3 +86,15 @@ def _median_cell(results: Sequence[RunResult]) -> str:
 
 def number(value: float | None, decimals: int) -> str:
     return UNKNOWN if value is None else f"{round(value, decimals) + 0.0:.{decimals}f}"
+
+
+def text_table(table: Table) -> str:
+    """The first column is aligned left, the rest right."""
+    header, rows = table
+    lines = [[printable(cell) for cell in line] for line in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    return "\n".join(
+        "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
+        for first, *rest in lines
+    )

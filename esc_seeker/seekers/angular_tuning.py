@@ -15,7 +15,13 @@ class AngularTuningSettings(CostSettings):
     omega: float = setting(REQUIRED, "Dither frequency ω, rad/s.", low=0.01, high=30)
     alpha: float = setting(REQUIRED, "Dither amplitude α, rad.", low=0, high=5)
     c: float = setting(REQUIRED, "Gain on ξ. Negative minimises the cost.", low=-1e6, high=1e6)
-    d: float = setting(REQUIRED, "Gain on ξ².", low=-1e6, high=1e6)
+    d: float = setting(
+        REQUIRED,
+        "Weight of the squared, filtered reading in the turn rate. With 0, the turn is"
+        " proportional to the reading alone.",
+        low=-1e6,
+        high=1e6,
+    )
     washout: float = setting(REQUIRED, "Cut-off h of s/(s+h), rad/s.", low=0, high=100)
 
 
