@@ -37,7 +37,32 @@ _LONGEST_HOLD_NS = 10**9
 def read_trace(
     path: Path, *, source: Point | None = None, topic: str | None = None, frame: str = "bag"
 ) -> Trace:
-    """`source`, `topic` and `frame` are as the options of `esc-seeker analyze`."""
+    """The run in a bag or a pose log, as `esc-seeker analyze` reads it.
+
+    Parameters
+    ----------
+    path
+        A bag's folder or file, or a pose log.
+    source
+        Its (x, y) in metres. A simulated run's bag has its own.
+    topic
+        Of the poses. By default the best one is chosen.
+    frame
+        Of `source`: "bag", "start" or "settings", as for `esc-seeker analyze`.
+
+    Returns
+    -------
+    Trace
+        One sample for each pose, with NaN for what was not recorded.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from esc_seeker.bags import read_trace
+    >>> _ = Path("walk.csv").write_text("time,x,y\\n0,0,0\\n1,0.2,0\\n2,0.4,0\\n")
+    >>> read_trace(Path("walk.csv")).x.tolist()
+    [0.0, 0.2, 0.4]
+    """
     return read_recording(path, source=source, topic=topic, frame=frame)[0]
 
 
@@ -49,7 +74,35 @@ def read_recording(
     frame: str = "bag",
     signals: bool = True,
 ) -> tuple[Trace, Account]:
-    """Without `signals`, the arm, sensor, commands and estimate are NaN, which is quicker."""
+    """As `read_trace`, with the topic, clock and source that were used, and any warnings.
+
+    Parameters
+    ----------
+    path
+        A bag's folder or file, or a pose log.
+    source
+        Its (x, y) in metres. A simulated run's bag has its own.
+    topic
+        Of the poses. By default the best one is chosen.
+    frame
+        Of `source`: "bag", "start" or "settings", as for `esc-seeker analyze`.
+    signals
+        If false, only what a score needs is read, which is quicker.
+
+    Returns
+    -------
+    tuple[Trace, Account]
+        The run, and how it was read.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from esc_seeker.bags import read_recording
+    >>> _ = Path("walk.csv").write_text("time,x,y\\n0,0,0\\n1,0.2,0\\n2,0.4,0\\n")
+    >>> trace, account = read_recording(Path("walk.csv"), source=(1.0, 0.0))
+    >>> account.source
+    '(1, 0) from --source'
+    """
     if frame not in FRAMES:
         raise InputError(f"frame is {frame!r}, but must be one of {', '.join(FRAMES)}.")
     path, clock = Path(path), "header stamps"

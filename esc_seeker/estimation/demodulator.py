@@ -28,7 +28,15 @@ Cost = Callable[[Array], float]
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """The result of `design`. ρ holds the monomials p^α, in the order of `indices`."""
+    """The result of `design`. ρ holds the monomials p^α, in the order of `indices`.
+
+    Examples
+    --------
+    >>> from esc_seeker.estimation import arm, design
+    >>> result = design(arm(), order=2)
+    >>> result.exists, result.dependencies
+    (False, ('y^2 = 1 - x^2',))
+    """
 
     dither: Dither = field(repr=False)
     reference: Dither | None = field(repr=False)
@@ -133,6 +141,31 @@ def design(
     The "zero-mean" form, the default, leaves out J itself, and "covariance" includes it. A
     `reference` r selects "cross-variance". It needs one component for each derivative, and one
     more if J itself is wanted.
+
+    Parameters
+    ----------
+    dither
+        The signal p(t).
+    order
+        Of the highest derivative, from 1 to 12.
+    amplitude
+        How far the dither reaches, in the units of θ.
+    form
+        "zero-mean", "covariance" or "cross-variance".
+    reference
+        The signal r(t) to demodulate with, in place of the dither's own monomials.
+
+    Returns
+    -------
+    Design
+        Whether h exists, h itself, and what can be estimated if it does not.
+
+    Examples
+    --------
+    >>> from esc_seeker.estimation import design, sine
+    >>> result = design(sine(), order=2, amplitude=0.1)
+    >>> result.estimate(lambda theta: 3 * theta[0] ** 2, [1.0]).value.round(6).tolist()
+    [6.0, 6.0]
     """
     form = form or ("zero-mean" if reference is None else "cross-variance")
     _check(dither, order, amplitude, form, reference)

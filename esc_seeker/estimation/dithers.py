@@ -22,6 +22,13 @@ class Dither:
 
     A dependence between its monomials counts as exact when it holds to within `tolerance`,
     as a share of their size.
+
+    Examples
+    --------
+    >>> from esc_seeker.estimation import circle
+    >>> dither = circle(period=4.0)
+    >>> dither.dimension, dither(1.0).round(3).tolist()
+    (2, [0.0, 1.0])
     """
 
     channels: tuple[Channel, ...]
@@ -53,7 +60,24 @@ class Dither:
 
 
 def stack(*dithers: Dither) -> Dither:
-    """One dither with the components of all those given, in order."""
+    """One dither with the components of all those given, in order.
+
+    Parameters
+    ----------
+    *dithers
+        Each gives its components in turn.
+
+    Returns
+    -------
+    Dither
+        Their periods need have nothing in common.
+
+    Examples
+    --------
+    >>> from esc_seeker.estimation import circle, sine, stack
+    >>> stack(circle(), sine(3)).dimension
+    3
+    """
     if not dithers:
         raise InputError("stack needs at least one dither.")
     channels = tuple(channel for dither in dithers for channel in dither.channels)
@@ -63,14 +87,57 @@ def stack(*dithers: Dither) -> Dither:
 def sine(
     frequencies: ArrayLike = 1.0, amplitudes: ArrayLike = 1.0, phases: ArrayLike = 0.0
 ) -> Dither:
-    """p_i = amplitude_i sin(frequency_i t + phase_i), with the frequencies in rad/s."""
+    """p_i = amplitude_i sin(frequency_i t + phase_i), with the frequencies in rad/s.
+
+    Parameters
+    ----------
+    frequencies
+        In rad/s, one for each component.
+    amplitudes
+        One for all components, or one for each.
+    phases
+        In radians; one for all, or one for each.
+
+    Returns
+    -------
+    Dither
+        With one component for each frequency.
+
+    Examples
+    --------
+    >>> from esc_seeker.estimation import sine
+    >>> sine([1, 2], amplitudes=0.5)(0.5).round(3).tolist()
+    [0.24, 0.421]
+    """
     return _waves(np.sin, (), frequencies, amplitudes, phases)
 
 
 def triangle(
     frequencies: ArrayLike = 1.0, amplitudes: ArrayLike = 1.0, phases: ArrayLike = 0.0
 ) -> Dither:
-    """Triangle waves with the zeros and peaks of `sine`."""
+    """Triangle waves with the zeros and peaks of `sine`.
+
+    Parameters
+    ----------
+    frequencies
+        In rad/s, one for each component.
+    amplitudes
+        One for all components, or one for each.
+    phases
+        In radians; one for all, or one for each.
+
+    Returns
+    -------
+    Dither
+        With one component for each frequency.
+
+    Examples
+    --------
+    >>> import math
+    >>> from esc_seeker.estimation import triangle
+    >>> triangle()(math.pi / 4).round(3).tolist()
+    [0.5]
+    """
     return trapezoid(frequencies, amplitudes, phases, ramp=1.0)
 
 
@@ -80,7 +147,30 @@ def trapezoid(
     phases: ArrayLike = 0.0,
     ramp: float = 0.5,
 ) -> Dither:
-    """Trapezoid waves that spend the share `ramp` of their time between the flats."""
+    """Trapezoid waves that spend the share `ramp` of their time between the flats.
+
+    Parameters
+    ----------
+    frequencies
+        In rad/s, one for each component.
+    amplitudes
+        One for all components, or one for each.
+    phases
+        In radians; one for all, or one for each.
+    ramp
+        Above 0 and at most 1. With 1 the wave is a triangle.
+
+    Returns
+    -------
+    Dither
+        With one component for each frequency.
+
+    Examples
+    --------
+    >>> from esc_seeker.estimation import trapezoid
+    >>> trapezoid(ramp=0.5)(1.0).tolist()
+    [1.0]
+    """
     if not 0 < ramp <= 1:
         raise InputError(f"ramp must be above 0 and at most 1, not {ramp}.")
     edge = ramp * math.pi / 2
@@ -93,7 +183,28 @@ def trapezoid(
 
 
 def arm(low: float = -math.pi / 2, high: float = math.pi / 2, period: float = 2.0) -> Dither:
-    """p = (cos φ, sin φ), with φ sweeping from `low` to `high` and back at constant speed."""
+    """p = (cos φ, sin φ), with φ sweeping from `low` to `high` and back at constant speed.
+
+    Parameters
+    ----------
+    low
+        The angle at t = 0, in radians, anticlockwise from straight ahead.
+    high
+        The angle at which it turns back.
+    period
+        Seconds for the way there and back.
+
+    Returns
+    -------
+    Dither
+        With the components (ahead, left), for an arm of length 1.
+
+    Examples
+    --------
+    >>> from esc_seeker.estimation import arm
+    >>> arm()(0.5).round(3).tolist()  # straight ahead
+    [1.0, 0.0]
+    """
     if not (math.isfinite(high - low) and low < high):
         raise InputError(f"The arm's low angle ({low}) must be below its high angle ({high}).")
     frequency = math.tau / positive("period", period)
@@ -106,7 +217,24 @@ def arm(low: float = -math.pi / 2, high: float = math.pi / 2, period: float = 2.
 
 
 def circle(period: float = math.tau) -> Dither:
-    """p = (cos φ, sin φ), with φ turning steadily from 0."""
+    """p = (cos φ, sin φ), with φ turning steadily from 0.
+
+    Parameters
+    ----------
+    period
+        Seconds for one turn.
+
+    Returns
+    -------
+    Dither
+        With two components.
+
+    Examples
+    --------
+    >>> from esc_seeker.estimation import circle, design
+    >>> design(circle()).formulas
+    ('2 x', '2 y')
+    """
     frequency = math.tau / positive("period", period)
     return Dither((Channel(lambda times: on_circle(frequency * times), 2, period),))
 
@@ -121,6 +249,29 @@ def from_function(
 
     `kinks` are the times in a period at which the slope jumps; naming them makes averages faster.
     With no `period`, `time_scale` is roughly the duration of one oscillation.
+
+    Parameters
+    ----------
+    function
+        Takes the time in seconds, and gives p.
+    period
+        In seconds, if it repeats.
+    kinks
+        Times in seconds. They need a `period`.
+    time_scale
+        In seconds. It sets how finely the function is sampled.
+
+    Returns
+    -------
+    Dither
+        With as many components as the function gives.
+
+    Examples
+    --------
+    >>> import math
+    >>> from esc_seeker.estimation import from_function
+    >>> from_function(lambda t: (math.sin(t), math.sin(2 * t)), period=math.tau).dimension
+    2
     """
     width = finite_array("The dither's value", function(0.0)).size
     if not 1 <= width <= MAX_DIMENSION:
@@ -137,7 +288,7 @@ def from_function(
     probes = positive("period", period) * np.sqrt(np.linspace(0.02, 0.98, 17))
     first, second = values(probes), values(probes + period)
     if (np.abs(first - second) > 1e-6 * np.abs(first).max(axis=0)).any():
-        raise InputError(f"The dither does not repeat after {period}. Mend or leave out period.")
+        raise InputError(f"The dither does not repeat after {period}. Correct period, or omit it.")
     return Dither((Channel(values, width, period, tuple(finite_array("kinks", kinks))),))
 
 

@@ -7,6 +7,18 @@ class Washout:
     """The high-pass filter s / (s + cutoff), with the cutoff in rad/s. A cutoff of 0 is no filter.
 
     The state starts at the first sample, so a constant offset never reaches the output.
+
+    Parameters
+    ----------
+    cutoff
+        Changes slower than this many rad/s are removed.
+
+    Examples
+    --------
+    >>> from esc_seeker.estimation import Washout
+    >>> washout = Washout(cutoff=1.0)
+    >>> washout.step(100.0, 0.0), round(washout.step(101.0, 0.1), 3)
+    (0.0, 0.905)
     """
 
     __slots__ = ("_cutoff", "_level")

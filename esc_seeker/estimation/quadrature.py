@@ -50,7 +50,15 @@ class Channel:
 
 @dataclass(frozen=True, eq=False)
 class Average:
-    """A time average, and an estimate of the absolute error of each entry."""
+    """A time average, and an estimate of the absolute error of each entry.
+
+    Examples
+    --------
+    >>> from esc_seeker.estimation import sine
+    >>> mean_square = sine().average(lambda p: p[:, 0] ** 2)
+    >>> round(float(mean_square.value), 9), bool(mean_square.error < 1e-9)
+    (0.5, True)
+    """
 
     value: Array
     error: Array

@@ -28,6 +28,29 @@ def sampled(
 
     With no `period`, the record repeats one step after its end, or at its end if the last row is
     the first again. `tolerance` is the precision of the values, as a share of their spread.
+
+    Parameters
+    ----------
+    times
+        In seconds, rising.
+    values
+        One number or one row for each time.
+    period
+        In seconds. Without it, a record that is not whole periods gives a warning.
+    tolerance
+        A dependence between monomials that holds this closely counts as exact.
+
+    Returns
+    -------
+    Dither
+        With one component for each column.
+
+    Examples
+    --------
+    >>> from esc_seeker.estimation import sampled
+    >>> dither = sampled([0, 1, 2, 3], [0, 1, 0, -1])
+    >>> dither.period, dither(4.5).tolist()
+    (4.0, [0.5])
     """
     stamps, rows = _checked(times, values)
     if not 0 < tolerance < 1:
@@ -60,6 +83,26 @@ def measured_arm(times: ArrayLike, angles: ArrayLike) -> Dither:
     """p = (cos φ, sin φ) from a record of the arm's angle in radians, with t = 0 at its start.
 
     Only whole sweeps or whole turns are kept, since part of one would bias every average.
+
+    Parameters
+    ----------
+    times
+        In seconds, rising.
+    angles
+        In radians, wrapped or not. They must hold a whole sweep or turn.
+
+    Returns
+    -------
+    Dither
+        Its period is the length of the part that was kept.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from esc_seeker.estimation import measured_arm
+    >>> times = np.arange(0, 5, 0.01)
+    >>> round(float(measured_arm(times, np.sin(np.pi * times)).period), 3)
+    2.0
     """
     stamps, rows = _checked(times, angles)
     if rows.shape[1] != 1:
