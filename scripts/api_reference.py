@@ -17,6 +17,8 @@ PUBLIC = {
     "esc_seeker.seekers": (),
     "esc_seeker.estimation": (),
     "esc_seeker.bags": (),
+    "esc_seeker.learning": (),
+    "esc_seeker.seekers.policy": ("Policy",),
     "esc_seeker.settings": ("Settings",),
     "esc_seeker.settings.resolve": ("updated",),
     "esc_seeker.sim.loop": ("simulate",),
@@ -105,7 +107,8 @@ def entry(name: str, item: Any) -> Iterator[str]:
             yield table((kind.title()[:-1], "Meaning"), rows)
         elif kind in ("returns", "raises", "yields"):
             for each in section.value:
-                yield f"**{kind.title()}** `{each.annotation or each.name}`. {each.description.strip()}"
+                what = each.annotation or each.name
+                yield f"**{kind.title()}** `{what}`. {each.description.strip()}"
         elif kind == "admonition":
             yield f"**{section.title}.** {section.value.contents}"
     kinds = [section.kind.value for section in sections]

@@ -4,6 +4,7 @@ import importlib
 import importlib.util
 import math
 import struct
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import astuple
 from functools import cache
@@ -114,9 +115,13 @@ def estimate(place: SourceEstimate | None) -> Any:
     return new(topics.ESTIMATE.message_type, header(topics.WORLD_FRAME), where)
 
 
+def named_values(values: Mapping[str, float]) -> Any:
+    positions, none = np.array([*values.values()]), np.empty(0)
+    return new("sensor_msgs/JointState", header(""), list(values), positions, none, none)
+
+
 def arm(angle: float) -> Any:
-    names, none = [topics.ARM_JOINT], np.empty(0)
-    return new("sensor_msgs/JointState", header(""), names, np.array([angle]), none, none)
+    return named_values({topics.ARM_JOINT: angle})
 
 
 def illuminance(lux: float) -> Any:

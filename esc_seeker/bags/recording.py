@@ -22,14 +22,14 @@ from esc_seeker.inputs.text import printable
 from esc_seeker.robot import topics
 from esc_seeker.robot.topics import Topic
 from esc_seeker.runs.trace import Column, Trace
-from esc_seeker.seekers.base import SourceEstimate
+from esc_seeker.seekers.base import MAX_LOGGED_SIGNALS, SourceEstimate
 from esc_seeker.settings import Settings
 
 _POSES = Topic("the chosen poses", "")
 _FOR_SCORING = topics.SETTINGS, topics.SEEKER_COMMAND, topics.SOURCES, topics.STATE, topics.COLLIDED
 _SIGNALS = (
     *(topics.ARM, topics.ILLUMINANCE, topics.SOUND_PRESSURE, topics.CMD_VEL),
-    *(topics.GRADIENT, topics.ESTIMATE),
+    *(topics.GRADIENT, topics.ESTIMATE, topics.LOGGED),
 )
 _LONGEST_HOLD_NS = 10**9
 
@@ -182,6 +182,17 @@ def _assemble(
         times = _seconds(timeline.stamps(found[topic]) - start, settings)
         return _changes(times.tolist(), found[topic].items)
 
+    def logged(series: Series) -> dict[str, Column]:
+        names = list(dict.fromkeys(name for item in series.items for name in item))
+        values = {
+            name: [item.get(name, np.nan) for item in series.items]
+            for name in names[:MAX_LOGGED_SIGNALS]
+        }
+        own = timeline.stamps(series)
+        return {
+            name: held(own, np.array(values[name]), stamps, _LONGEST_HOLD_NS) for name in values
+        }
+
     is_sound = topics.ILLUMINANCE not in found or (settings and settings.field.kind == "sound")
     collisions = found.get(topics.COLLIDED)
     trace = Trace(
@@ -201,6 +212,7 @@ def _assemble(
         settings=settings,
         settings_used=settings_used,
         bag=bag.path,
+        logged=logged(found[topics.LOGGED]) if topics.LOGGED in found else {},
     )
     return _with_stored_heading(trace), start, time_zero
 

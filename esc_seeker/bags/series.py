@@ -76,6 +76,7 @@ _ITEMS: Mapping[Topic, Callable[[Any], Any]] = {
     topics.COLLIDED: lambda message: bool(message.data),
     topics.SOURCES: lambda message: tuple((at.position.x, at.position.y) for at in message.poses),
     topics.ESTIMATE: _estimate,
+    topics.LOGGED: lambda message: dict(zip(message.name, message.position, strict=False)),
 }
 
 

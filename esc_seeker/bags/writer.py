@@ -161,3 +161,7 @@ def _samples(trace: Trace) -> Iterator[tuple[Topic, float, Any]]:
         rows = np.column_stack([trace.time, *columns])
         for time, *values in rows[~np.isnan(rows).any(axis=1)].tolist():
             yield topic, time, build(*values)
+    for time, *values in zip(trace.time.tolist(), *trace.logged.values(), strict=True):
+        pairs = zip(trace.logged, values, strict=True)
+        if known := {name: value for name, value in pairs if not np.isnan(value)}:
+            yield topics.LOGGED, time, make.named_values(known)

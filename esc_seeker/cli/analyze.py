@@ -61,6 +61,7 @@ def run(args: argparse.Namespace) -> None:
     from esc_seeker.bags import find_bags
     from esc_seeker.cli.output import note, print_json, print_table, progress_bar
     from esc_seeker.errors import InputError
+    from esc_seeker.experiments.result_files import write_survey
     from esc_seeker.experiments.survey import Survey
     from esc_seeker.paths import new_output_dir
 
@@ -79,7 +80,7 @@ def run(args: argparse.Namespace) -> None:
             bar.update()
     if not survey.results:
         raise InputError("\n".join(each.error for each in survey.skipped))
-    report = _write_report(new_output_dir(args.out), survey) if args.out else None
+    report = write_survey(new_output_dir(args.out), survey) if args.out else None
     if args.json:
         print_json(survey.results, **survey.as_json())
     else:
@@ -105,18 +106,3 @@ def _tables(survey: Survey) -> list[Table]:
     from esc_seeker.report.tables import bags_table
 
     return [bags_table(survey.results), *(table for _, table in survey.summaries())]
-
-
-def _write_report(folder: Path, survey: Survey) -> Path:
-    from esc_seeker.report.page import write_report
-    from esc_seeker.report.plots import save_run_figures
-
-    save_run_figures(folder, survey.traces, survey.radius)
-    return write_report(
-        folder,
-        survey.traces,
-        tables=survey.summaries(),
-        notes=[*survey.accounts(), *survey.warnings()],
-        radius=survey.radius,
-        results=survey.results,
-    )

@@ -9,6 +9,7 @@ from esc_seeker.bags import read_trace
 from esc_seeker.bags.writer import write_trace
 from esc_seeker.errors import InputError
 from esc_seeker.runs.scores import score
+from esc_seeker.seekers import SourceEstimate
 from esc_seeker.settings.resolve import resolve
 from esc_seeker.sim.loop import simulate
 
@@ -42,6 +43,21 @@ def test_a_bag_gives_back_exactly_its_run(tmp_path, scenario, seeker, values):
         known = ~np.isnan(getattr(run, name))
         assert np.array_equal(getattr(read, name)[known], getattr(run, name)[known]), name
     assert list(tmp_path.iterdir()) == [bag]
+
+
+def test_estimates_and_logged_signals_come_back(tmp_path, short_run):
+    late = np.where(short_run.time > 0.5, -short_run.time, np.nan)
+    estimates = [(0.2, SourceEstimate(2.0, 1.0, 0.04, 0.01, 0.09)), (0.8, None)]
+    logged = {"arm_joint": short_run.time + 5, "late": late}
+    write_trace(
+        tmp_path / "bag", dataclasses.replace(short_run, estimates=estimates, logged=logged)
+    )
+    read = read_trace(tmp_path / "bag")
+    np.testing.assert_equal(read.logged, logged)
+    assert np.array_equal(read.arm_angle, short_run.arm_angle)
+    (time, place), taken_back = read.estimates
+    assert (time, taken_back) == (0.2, (0.8, None))
+    assert vars(place) == pytest.approx(vars(estimates[0][1]))
 
 
 def test_rosbags_reads_it_by_its_own_definitions(tmp_path, short_run):
