@@ -4,7 +4,7 @@ RUN := .venv/bin/python -m
 # How many tests run at once. JOBS=0 runs them in pytest's own process.
 JOBS := logical
 
-.PHONY: demo test lint gazebo
+.PHONY: demo test lint docs gazebo
 
 demo:
 	@scripts/venv.sh
@@ -24,6 +24,10 @@ lint:
 	$(RUN) mypy
 	$(RUN) mypy launch/sim.launch.py
 	$(RUN) mypy launch/robot.launch.py
+
+docs:
+	@scripts/venv.sh docs
+	$(RUN) zensical build --strict --clean
 
 gazebo:
 	@scripts/venv.sh

@@ -63,12 +63,12 @@ setup(
     extras_require={
         "ros": ROS_WHEELS,
         "dask": ["distributed"],
-        "docs": ["mkdocs>=1.6,<2", "mkdocs-material", "mkdocstrings[python]"],
+        "docs": ["zensical>=0.1,<0.2", "griffelib>=2,<3"],
         "gym": ["gymnasium>=1.0"],
         "notebook": ["pandas", "ipykernel"],
         "test": [
             *("pytest>=7", "pytest-timeout", "pytest-xdist>=3.2"),
-            *("gymnasium>=1.0", "pandas", "nbclient", "ipykernel"),
+            *("gymnasium>=1.0", "pandas", "nbclient", "ipykernel", "griffelib>=2,<3"),
             *(f"{name}; {LINUX_ON_X86_64}" for name in ("pyradiance", "pyroomacoustics")),
         ],
         "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML", "types-pyserial", "types-tqdm"],
