@@ -14,12 +14,21 @@ Sightline = tuple[float, float, bool]
 
 @dataclass(frozen=True)
 class World:
-    """What stays the same through a run."""
+    """What stays the same through a run.
+
+    Examples
+    --------
+    >>> from esc_seeker.settings.resolve import resolve
+    >>> from esc_seeker.sim.fields import field_of
+    >>> world = field_of(resolve("dark_room")).world
+    >>> world.room.length, world.sources[0].candela
+    (6.0, 64.0)
+    """
 
     sources: tuple[SourceSettings, ...]  # `source` first, then `sources` by name
     obstacles: tuple[Obstacle, ...]  # without the room's walls
     room: Room | None  # None on an open floor
-    sensor: SensorSettings
+    sensor: SensorSettings  # for a field that models how the sensor takes it
     # A Gazebo world can hold things that `obstacles` lacks. Only the sightlines know of them.
     is_complete: bool = True
 
@@ -33,10 +42,20 @@ class World:
 # Not frozen: the plant moves one along with the sensor, so copy from it what you keep.
 @dataclass(slots=True)
 class View:
-    """Where the sensor and the sources are at one moment, in the world's frame."""
+    """Where the sensor and the sources are at one moment, in the world's frame.
+
+    Examples
+    --------
+    >>> from esc_seeker.fields import View
+    >>> from esc_seeker.settings.resolve import resolve
+    >>> from esc_seeker.sim.fields import field_of
+    >>> view = View(0.0, 1.5, 2.5, 0.23, 0.0, [(2.5, 2.5)], lambda: [(1.0, 0.0, True)])
+    >>> round(field_of(resolve("acoustic")).read(view), 3)  # pascals at 1 m
+    0.2
+    """
 
     time: float  # s since the run began
-    x: float
+    x: float  # of the sensor, m
     y: float
     z: float  # above the floor
     yaw: float  # of the sensor's axis, which is level; anticlockwise from the x axis
@@ -48,6 +67,24 @@ class Field(ABC):
     """A model of a signal. It knows nothing of ROS, and of no noise or lag: the plant adds those.
 
     To give a field settings, subclass `FieldSettings` and annotate `settings` with the subclass.
+
+    Parameters
+    ----------
+    settings
+        The section `field` of the run's settings.
+    world
+        The sources, the obstacles, the room and the sensor.
+
+    Examples
+    --------
+    >>> from esc_seeker.fields import Field
+    >>> class Warmth(Field):
+    ...     unit = "°C"
+    ...     def read(self, view):
+    ...         distance, _, _ = view.sightlines()[0]
+    ...         return -5.0 + 20.0 / (1.0 + distance)
+    >>> Warmth.kind
+    'scalar'
     """
 
     settings: FieldSettings

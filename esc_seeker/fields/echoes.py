@@ -42,6 +42,7 @@ class Echoes(Field):
         room = self.world.room
         if room is None:
             raise InputError("field.model is echoes, which needs walls. Set room.size.")
+        room.check_heights(self.world.sources)
         self._pressure_at_1_m = pascals(self.settings.level_db)
         self._brightnesses = Schedule(self.world).at
         self._sides = np.array([room.length, room.width, room.settings.height])

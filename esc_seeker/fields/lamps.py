@@ -2,7 +2,6 @@
 
 import math
 
-from esc_seeker.errors import InputError
 from esc_seeker.fields.base import Field, View
 from esc_seeker.fields.geometry import Shapes
 from esc_seeker.fields.optics import Lamp, response, shade_share
@@ -22,9 +21,7 @@ class Lamps(Field):
     def setup(self) -> None:
         world = self.world
         if world.room is not None:
-            ceiling = world.room.settings.height
-            if any(source.height >= ceiling for source in world.sources):
-                raise InputError(f"A source's height must be below room.height ({ceiling:g} m).")
+            world.room.check_heights(world.sources)
         self._brightnesses = Schedule(world).at
         self._shadows = Shadows(world.obstacles) if world.obstacles else None
         self._directivity, self._leak = world.sensor.directivity, world.sensor.leak

@@ -1,10 +1,11 @@
 """Where a room's walls stand."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from esc_seeker.errors import InputError
 from esc_seeker.settings import Settings
-from esc_seeker.settings.scenario import RoomSettings
+from esc_seeker.settings.scenario import RoomSettings, SourceSettings
 
 # Start and source keep this far from the walls.
 WALL_CLEARANCE = 0.3
@@ -23,6 +24,13 @@ class Room:
     def clearance(self, x: float, y: float) -> float:
         """From the point to the nearest wall. Less than zero is outside."""
         return min(self.length / 2 - abs(x - self.x), self.width / 2 - abs(y - self.y))
+
+    def check_heights(self, sources: Iterable[SourceSettings]) -> None:
+        highest, ceiling = max(each.height for each in sources), self.settings.height
+        if highest >= ceiling:
+            raise InputError(
+                f"A source's height is {highest:g}, but must be below room.height ({ceiling:g})."
+            )
 
 
 def least_sides(settings: Settings) -> tuple[float, float]:

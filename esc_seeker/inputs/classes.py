@@ -64,6 +64,7 @@ class Registry:
             name: value
             for name, value in vars(module).items()
             if isinstance(value, type)
+            and typing.get_origin(value) is None  # on Python 3.10, tuple[...] passes for a class
             and issubclass(value, self.base)
             and not inspect.isabstract(value)
         }

@@ -88,7 +88,7 @@ class _Neighbours:
         if loaded is not None and loaded == beside.origin:
             return False  # the user's own program has imported it, and shares its state
         places = [usual.origin or "", *(usual.submodule_search_locations or ())] if usual else []
-        return not any(_INSTALLED & set(Path(place).parts) for place in places)
+        return not any(_INSTALLED & set(Path(place).parts) for place in [*places, loaded or ""])
 
 
 class _Loader(SourceFileLoader):

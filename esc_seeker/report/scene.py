@@ -134,7 +134,7 @@ def _field_of(trace: Trace, world: Settings) -> Field | None:
 def _readings(
     field: Field, height: float, sources: Positions, extent: tuple[float, float, float, float]
 ) -> NDArray[np.float64]:
-    """At the start, by a sensor that faces whichever source gives most. NaN outside the walls."""
+    """At the start, by a sensor that faces whichever source gives most. NaN where it cannot be."""
     room, tall = field.world.room, Shapes(e for e in field.world.obstacles if e.height >= height)
 
     def sightlines() -> list[Sightline]:
@@ -157,7 +157,8 @@ def _readings(
     readings = np.full((FIELD_PIXELS, FIELD_PIXELS), np.nan)
     for row, view.y in enumerate((top - centres * (top - bottom)).tolist()):
         for column, view.x in enumerate((left + centres * (right - left)).tolist()):
-            if room is None or room.clearance(view.x, view.y) > 0.0:
+            in_room = room is None or room.clearance(view.x, view.y) > 0.0
+            if in_room and tall.clearance(view.x, view.y) > 0.0:
                 with suppress(RunError):  # a user's field need not hold where no robot went
                     readings[row, column] = max(facing(*each) for each in sources[:_MOST_FACED])
     return readings

@@ -38,7 +38,7 @@ class RunResult:
     floor_time: float | None = None  # of a straight drive at the Burger's wheel limit
     arrival_time: float | None = None  # when the seeker first said that it had arrived
     arrival_distance: float | None = None
-    # These are None for a seeker that neither declares arrival nor is run until it does.
+    # The rest are None for a seeker that neither declares arrival nor is run until it does.
     found: bool | None = None  # it came to rest, arrived, by a true source, and touched nothing
     found_time: float | None = None  # when it came to rest there
     false_arrival: bool | None = None  # it came to rest, arrived, anywhere else

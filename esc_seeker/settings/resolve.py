@@ -93,7 +93,8 @@ def resolve(
     plain, for_sound = (
         _built(_merged(layers, with_sound), _settings_class(law)) for with_sound in (False, True)
     )
-    return _with_draws(for_sound if plain.field.kind == "sound" else plain, layers)
+    own_layers = [layer for layer in layers if not _is_shipped(layer)]
+    return _with_draws(for_sound if plain.field.kind == "sound" else plain, own_layers)
 
 
 def updated(settings: Settings, values: Mapping[str, Any]) -> Settings:
@@ -187,14 +188,14 @@ def _with_full_paths(layer: Layer, beside: Path = Path()) -> Layer:
 
 
 def _with_draws(settings: Settings, layers: Sequence[Iterable[str]]) -> Settings:
-    """With what the seed decides, but for the keys of any layer after the last that draws."""
+    """With what the seed decides, but for the keys that these layers of the user's own give."""
     drawn = drawn_values(settings)
     if not drawn:
         return settings
     held = set(settings.draw.held.split())
     for layer in reversed(layers):
-        if any(key.startswith("draw.") for key in layer):
-            break
+        if "draw.held" in layer:
+            break  # saved settings: they name every key, and say which are the user's
         held |= drawn.keys() & set(layer)
     draw = replace(settings.draw, held=" ".join(sorted(held)))
     if draw != settings.draw:

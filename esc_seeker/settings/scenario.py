@@ -88,6 +88,12 @@ class FieldSettings:
     """What every field has. A user's field adds its own settings in a subclass.
 
     The paper's light model takes the distance d in metres and the angle β in degrees.
+
+    Examples
+    --------
+    >>> from esc_seeker.settings.resolve import resolve
+    >>> resolve("echo").field.model
+    'echoes'
     """
 
     kind: str = setting(
@@ -251,7 +257,7 @@ class RoomSettings:
 
 @dataclass(frozen=True)
 class DrawSettings:
-    """What run.seed decides. A key that is given after these keeps its value."""
+    """What run.seed decides. A key that the user gives keeps its value."""
 
     world: bool = setting(False, "Draw the room, its lights, the lamp and the robot's flaws.")
     decoys: bool = setting(False, "Draw where each decoy stands, 1 to 3 m from the start.")
