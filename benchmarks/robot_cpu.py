@@ -16,6 +16,7 @@ from pathlib import Path
 NODES = ("guard", "guard_standby", "seeker", "photoresistor", "servo_dither")
 # A lamp that is bright and far keeps the seeker at work throughout.
 FAR_LAMP = {"source.x": 9.0, "source.y": 9.0, "source.brightness": 15.0}
+SAME_FOR_BOTH = {"lidar.rate_hz": 10, "guard.latch_after": 60}
 
 
 def cpu_seconds(pid: int) -> float:
@@ -28,7 +29,7 @@ def measure(seeker: str, seconds: float) -> None:
     """In a child, whose path leads to the checkout that is measured."""
     from benchmarks.robot_rig.rig import virtual_rig
 
-    with virtual_rig(seeker, {**FAR_LAMP, "guard.latch_after": 60}) as rig:
+    with virtual_rig(seeker, {**FAR_LAMP, **SAME_FOR_BOTH}) as rig:
         rig.wait_until_ready()
         print("ready", flush=True)
         sys.stdin.readline()

@@ -7,10 +7,10 @@ servo:
   baud: 57600
   centre_deg: 180
   reversed: false
-sensor:
-  divider_ohms: 47000
-  ohms_at_10_lux: 10000
-  exponent: 0.7
+# sensor:
+#   divider_ohms: 47000
+#   ohms_at_10_lux: 10000
+#   exponent: 0.7
 guard:
   wheel_limit: 0.2
   command_step: 0.01

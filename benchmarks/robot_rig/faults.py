@@ -26,6 +26,7 @@ class Fault:
     cause: Cause
     reason: str  # that the guard logs, if it is there to log one
     needs_new_launch: bool = False
+    kills: str = ""  # the one node that must be started again
 
 
 def played(fault: str) -> Cause:
@@ -35,13 +36,16 @@ def played(fault: str) -> Cause:
 def signalled(number: signal.Signals, *names: str) -> Cause:
     def prepare(rig: Rig) -> Callable[[], None]:
         def send() -> None:
-            assert rig.nodes is not None
             for name in names:
-                os.kill(rig.nodes.pid(name), number)
+                os.kill(rig.pid(name), number)
 
         return send
 
     return prepare
+
+
+def killed(title: str, node: str, reason: str) -> Fault:
+    return Fault(f"SIGKILL to {title}", signalled(signal.SIGKILL, node), reason, True, node)
 
 
 def injected(topic: topics.Topic, make: Callable[[Any], Any]) -> Cause:
@@ -63,6 +67,10 @@ def _nan_lux(stamp: Any) -> Any:
     return messages.stamped(Illuminance(illuminance=math.nan), stamp, "")
 
 
+# Something for the lidar to see, all along the way of a robot that drives straight on.
+WALL = {"x": 98.0, "y": -1.0, "length": 200.0, "width": 0.1}
+ALONG_A_WALL = {f"obstacles.wall.{key}": value for key, value in WALL.items()}
+
 _GRAPH = ("seeker", "servo_dither", "photoresistor", "guard", "guard_standby")
 _NAN_ANGLE = injected(topics.ARM, lambda stamp: messages.arm_message(stamp, math.nan))
 _NAN_COMMAND = injected(
@@ -76,7 +84,9 @@ FAULTS = (
     Fault("NaN in the arm angle", _NAN_ANGLE, "arm not finite"),
     Fault("NaN in the command", _NAN_COMMAND, "command not finite"),
     Fault("NaN in odom", played("odom_nan"), "odometry not finite"),
-    Fault("NaN in scan", played("scan_nan"), "scan not finite"),
+    Fault("NaN in scan", played("scan_nan"), "lidar blind"),
+    Fault("Zeros in scan", played("scan_zero"), "lidar blind"),
+    Fault("1e100 in odom", played("odom_huge"), "odometry out of range"),
     Fault("Lidar silent", played("scan_silent"), "scan stale"),
     Fault("OpenCR repeats old values", played("sensor_frozen"), "sensor stale"),
     Fault("Sensor stuck at zero", played("sensor_zero"), "sensor stale"),
@@ -85,18 +95,16 @@ FAULTS = (
     Fault("The guard hangs", signalled(signal.SIGSTOP, "guard"), "The guard is silent", True),
     Fault("Servo overload", played("servo_overload"), "arm stale", True),
     Fault("Arm jammed", played("arm_jammed"), "arm stale", True),
-    Fault("SIGKILL to the seeker", signalled(signal.SIGKILL, "seeker"), "command stale", True),
-    Fault(
-        "SIGKILL to the reader", signalled(signal.SIGKILL, "photoresistor"), "sensor stale", True
-    ),
-    Fault("SIGKILL to the driver", signalled(signal.SIGKILL, "servo_dither"), "arm stale", True),
+    killed("the seeker", "seeker", "command stale"),
+    killed("the reader", "photoresistor", "sensor stale"),
+    killed("the driver", "servo_dither", "arm stale"),
     Fault("SIGINT to the graph", signalled(signal.SIGINT, *_GRAPH), "", True),
     Fault("SIGTERM to the graph", signalled(signal.SIGTERM, *_GRAPH), "", True),
     Fault("Ctrl-Z to the graph", signalled(signal.SIGTSTP, *_GRAPH), "", True),
 )
 
 
-def stop_time(rig: Rig, fault: Fault) -> float:
+def stop_time(rig: Rig, fault: Fault, still_for: float = 1.0) -> float:
     """From the fault, at full speed, until the wheels stand."""
     set_off = fault.cause(rig)
     rig.wait_for_status("guard_standby", "standing by")
@@ -105,7 +113,7 @@ def stop_time(rig: Rig, fault: Fault) -> float:
     rig.lines.clear()
     began = time.time()
     set_off()
-    rig.wait_until_still(began)
+    rig.wait_until_still(began, still_for)
     return rig.last_moved() - began
 
 
@@ -113,7 +121,9 @@ def mend(rig: Rig, fault: Fault) -> None:
     rig.play("none")
     if fault.name == "The guard hangs":
         signalled(signal.SIGCONT, "guard")(rig)()
-    if fault.needs_new_launch:
+    if fault.kills:
+        rig.revive(fault.kills)
+    elif fault.needs_new_launch:
         rig.launch()
     else:
         rig.call("seeker/stop")

@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
@@ -24,6 +25,7 @@ from esc_seeker.launching.description import Graph
 from esc_seeker.launching.isolation import private_domain
 from esc_seeker.launching.robot import GUARD_MARK_VARIABLE, robot_graph, robot_scenarios
 from esc_seeker.launching.supervisor import Supervisor
+from esc_seeker.launching.transport import udp_variables
 from esc_seeker.nodes import messages
 from esc_seeker.robot import topics
 from esc_seeker.settings.resolve import resolve
@@ -43,14 +45,18 @@ class Rig:
         self.statuses: dict[str, str] = {}
         self.state = ""  # the seeker's
         self._executor = executor
+        self._revived: dict[str, Supervisor] = {}
         self._faults = node.create_publisher(String, FAULT_TOPIC, 10)
         node.create_subscription(PoseStamped, topics.GROUND_TRUTH.name, self._on_pose, 100)
         node.create_subscription(DiagnosticArray, topics.DIAGNOSTICS.name, self._on_status, 100)
         latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
         node.create_subscription(String, topics.STATE.name, self._on_state, latched)
 
-    def supervisor(self, *, base: bool, environment: Mapping[str, str] | None = None) -> Supervisor:
+    def supervisor(
+        self, *, base: bool, environment: Mapping[str, str] | None = None, only: str = ""
+    ) -> Supervisor:
         nodes = tuple(node for node in self.graph.nodes if (node.name == _BASE) == base)
+        nodes = tuple(node for node in nodes if only in ("", node.name))
         variables = {**self.graph.environment, **(environment or {})}
         graph = replace(self.graph, nodes=nodes, environment=variables)
         return Supervisor(graph, lambda name, line: self.lines.append(f"{name}: {line}"))
@@ -61,7 +67,20 @@ class Rig:
         self.statuses.clear()
         self.nodes = self.supervisor(base=False).__enter__()
 
+    def pid(self, name: str) -> int:
+        assert self.nodes is not None
+        return self._revived.get(name, self.nodes).pid(name)
+
+    def revive(self, name: str) -> None:
+        """Start one dead node again, which is much quicker than a new launch."""
+        if name in self._revived:
+            self._revived.pop(name).stop()
+        self.statuses.pop(name, None)
+        self._revived[name] = self.supervisor(base=False, only=name).__enter__()
+
     def end(self) -> None:
+        while self._revived:
+            self._revived.popitem()[1].stop()
         if self.nodes is not None:
             self.nodes.stop()
             self.nodes = None
@@ -156,6 +175,7 @@ def virtual_rig(
     seeker: str = FLAT_OUT,
     values: Mapping[str, Any] | None = None,
     *,
+    scenario: str = "lab",
     base_environment: Mapping[str, str] | None = None,
     **graph_options: Any,
 ) -> Iterator[Rig]:
@@ -164,10 +184,12 @@ def virtual_rig(
         domain = stack.enter_context(private_domain())
         os.environ.update({name: domain[name] for name in domain if name != "ROS_DOMAIN_ID"})
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        settings = resolve(robot_scenarios("lab"), seeker, values)
+        settings = resolve(robot_scenarios(scenario), seeker, values)
         graph = robot_graph(settings, scratch, virtual=True, **graph_options)
         graph = replace(graph, environment={**graph.environment, **domain})
 
+        # A node that was killed while it wrote to the rig could otherwise hold up the base.
+        stack.enter_context(mock.patch.dict(os.environ, udp_variables()))
         context = rclpy.Context()
         number, no_handlers = int(domain["ROS_DOMAIN_ID"]), SignalHandlerOptions.NO
         rclpy.init(args=[], context=context, domain_id=number, signal_handler_options=no_handlers)

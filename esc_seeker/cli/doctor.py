@@ -84,7 +84,9 @@ def _checkup(args: argparse.Namespace) -> Checkup:
             f"--namespace is {shown(args.namespace)}. Use letters, digits and _, as in tb3_1."
         )
     port = {} if args.port is None else {"servo.port": Entry(args.port, "--port")}
-    settings = resolve(robot_scenarios(), values=port, params_file=args.params_file)
+    settings = resolve(
+        robot_scenarios(), values=port, params_file=args.params_file, namespace=namespace
+    )
     return Checkup(settings, namespace, args.listen, args.robot)
 
 

@@ -27,7 +27,7 @@ class Checkup:
     def findings(self, area: str) -> Iterator[Finding]:
         checks = {
             "ros": lambda: check_ros(self.environment),
-            "gazebo": check_gazebo,
+            "gazebo": lambda: check_gazebo(self.settings.gazebo.version),
             "ports": self._ports,
             "graph": self._graph,
         }

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from esc_seeker.bags import libraries
 from esc_seeker.doctor.children import output_of
 from esc_seeker.doctor.findings import Finding, Status, failure_from
 from esc_seeker.errors import InputError, RunError
@@ -134,10 +135,13 @@ def _bringup(environment: Mapping[str, str]) -> Iterator[Finding]:
 
 
 def _bags() -> Finding:
-    if missing_modules("rosbags"):
-        detail = "rosbags is not installed, so bags cannot be read or written."
-        return Finding("bags", Status.WARNING, detail, "Run: pip install rosbags")
-    return Finding("bags", Status.OK, "rosbags is installed")
+    if missing := missing_modules("rosbags", "mcap"):
+        detail = (
+            f"Missing: {', '.join(missing)}. MCAP, compressed and ROS 1 bags cannot be read."
+            " Recording and plain .db3 bags work."
+        )
+        return Finding("bags", Status.WARNING, detail, libraries.HOW_TO_INSTALL)
+    return Finding("bags", Status.OK, "rosbags and mcap are installed")
 
 
 def _is_ros_package(name: str, environment: Mapping[str, str]) -> bool:

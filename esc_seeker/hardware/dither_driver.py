@@ -107,7 +107,9 @@ class DitherDriver:
             parts.append(f"{self._watched[Register.VOLTAGE] / 10:.1f} V")
         if Register.TEMPERATURE in self._watched:
             parts.append(f"{self._watched[Register.TEMPERATURE]} °C")
-        return ", ".join([*parts, f"{self.failed_transfers} failed transfers"])
+        if self.failed_transfers:
+            parts.append(f"{self.failed_transfers} failed transfers")
+        return ", ".join(parts)
 
     def _connect(self) -> None:
         settings = self._settings
@@ -172,7 +174,8 @@ class DitherDriver:
         )
 
     def _note_failure(self, error: BusError) -> None:
-        self.failed_transfers += 1
+        if self._model is not None:  # looking for a servo that is not there yet is no transfer
+            self.failed_transfers += 1
         passing = self._motion is not None and self._clock() < self._worked_at + _GIVE_UP_AFTER
         if passing and not isinstance(error, PortError):
             return

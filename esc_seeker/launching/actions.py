@@ -21,7 +21,7 @@ from launch_ros.actions import Node
 
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import shown
-from esc_seeker.launching.arguments import unknown_arguments
+from esc_seeker.launching.arguments import unknown_arguments, unused_blocks
 from esc_seeker.launching.description import Graph
 from esc_seeker.paths import dated_output_dir, new_output_dir
 from esc_seeker.settings import Settings
@@ -34,7 +34,13 @@ def settings_from_arguments(
 ) -> Settings:
     """`keys` maps arguments to settings. An argument left empty yields to the files."""
     values = {key: Entry(given[name], f"{name}:=") for name, key in keys.items() if given[name]}
-    return resolve(scenario, given["seeker"], values, params_file=given["params_file"] or None)
+    file, namespace = given["params_file"], checked_namespace(given.get("namespace", ""))
+    settings = resolve(
+        scenario, given["seeker"], values, params_file=file or None, namespace=namespace
+    )
+    if note := unused_blocks(file, namespace):
+        get_logger("esc_seeker").info(note)
+    return settings
 
 
 def checked_namespace(namespace: str) -> str:

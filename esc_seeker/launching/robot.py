@@ -9,19 +9,35 @@ from esc_seeker.errors import InputError
 from esc_seeker.launching.bringup import check_model
 from esc_seeker.launching.description import Graph, NodeSpec
 from esc_seeker.launching.isolation import loopback_variables
+from esc_seeker.launching.transport import udp_variables
 from esc_seeker.paths import data_dir
 from esc_seeker.robot import burger, topics
 from esc_seeker.settings import Settings
 from esc_seeker.settings.resolve import updated
+from esc_seeker.settings.scenario import LidarSettings
 from esc_seeker.settings.schema import Value
 
 # Names a file that the guard creates. One that finds it there knows that it was respawned.
 GUARD_MARK_VARIABLE = "ESC_SEEKER_GUARD_MARK"
+# For a virtual robot whose scenario describes no lidar: one like those of physical Burgers.
+_MEASURED_LIDAR: Mapping[str, Value] = {
+    "lidar.rate_hz": 10.0,
+    "lidar.swept": True,
+    "lidar.beams": 208,
+    "lidar.beam_spread": 55,
+    "lidar.dropout": 0.15,
+    "lidar.min_range": 0.16,
+}
 
 
 def robot_scenarios(virtual_world: str | None = None) -> list[str | Path]:
     """For `resolve`: the robot's own settings, over the scenario of a virtual robot."""
     return [*filter(None, [virtual_world]), data_dir() / "config" / "robot.yaml"]
+
+
+def reads_opencr(settings: Settings) -> bool:
+    """Whether the signal is the photoresistor's. If not, another driver gives it."""
+    return settings.field.kind == "light" and settings.photoresistor.enabled
 
 
 def robot_graph(
@@ -35,14 +51,19 @@ def robot_graph(
     """Our nodes. `scratch` is a new folder for this run. With a `bag`, our recorder writes it."""
     check_robot(settings, virtual=virtual)
     values: dict[str, Value] = {"graph.lockstep": False, "graph.bag": str(bag or "")}
-    environment: Mapping[str, str] = {GUARD_MARK_VARIABLE: str(scratch / "guard")}
+    environment = {GUARD_MARK_VARIABLE: str(scratch / "guard"), **udp_variables()}
     if virtual:
         values["servo.port"] = str(scratch / "servo")
+        if settings.lidar == LidarSettings():
+            values |= _MEASURED_LIDAR
+        if reads_opencr(settings):
+            values["sensor.rate_hz"] = burger.SAMPLE_RATE_HZ
         environment = {**environment, **loopback_variables()}
     wanted = {
         "virtual_robot": virtual,
         "servo_dither": True,
-        "photoresistor": settings.field.kind == "light",
+        "photoresistor": reads_opencr(settings),
+        "scalar_relay": not virtual and settings.field.kind == "scalar" and settings.field.topic,
         "seeker": True,
         "recorder": bag is not None,
     }
@@ -74,5 +95,3 @@ def check_robot(settings: Settings, *, virtual: bool) -> None:
             "guard.latch_after is 0, but on the robot it must be above 0, or the robot would set"
             f" off by itself after a fault. {mend}"
         )
-    if virtual and settings.field.kind != "light":
-        raise InputError("field.kind is sound, but the virtual robot has only a light sensor.")

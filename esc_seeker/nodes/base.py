@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Sequence
+from itertools import filterfalse
 from typing import Any
 
 import rclpy
@@ -18,20 +19,23 @@ from rclpy.signals import SignalHandlerOptions
 from esc_seeker.errors import InputError, RunError, exit_status
 from esc_seeker.launching.supervisor import SUPERVISOR_VARIABLE
 from esc_seeker.nodes.parameters import descriptor_of, settings_from_parameters
+from esc_seeker.nodes.polling import Inbox, Reader, Schedule, subscribe
 from esc_seeker.robot import topics
 from esc_seeker.robot.topics import Topic
+from esc_seeker.settings import Settings
+from esc_seeker.settings.files import ROS_OWN
 
 try:
-    from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
+    from rclpy.event_handler import PublisherEventCallbacks
 except ImportError:  # Humble
-    from rclpy.qos_event import PublisherEventCallbacks, SubscriptionEventCallbacks
+    from rclpy.qos_event import PublisherEventCallbacks
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 # A diagnostic level, and its message.
 Status = tuple[bytes, str]
 
 _LOCKSTEP_DEPTH = 200
-_WAKE_PERIOD = 0.1
+_WAKE_PERIOD = 0.5
 _TEARDOWN_PATIENCE = 15
 # Ctrl-Z ends a node too: a suspended guard could not stop the robot.
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT, signal.SIGTSTP)
@@ -45,13 +49,20 @@ class SettingsNode(Node):
         *,
         scenario: str | None = None,
         live: Callable[[str], bool] = lambda key: False,
+        polls: Callable[[Settings], bool] = lambda settings: False,
     ) -> None:
-        """Declares the settings under `sections` as parameters, read-only unless `live`."""
-        super().__init__(name)
-        # rclpy has no public way to see a parameter before declaring it, and which ones exist
-        # depends on the law that they name.
-        given = {key: parameter.value for key, parameter in self._parameter_overrides.items()}
+        """Declares the settings under `sections` as parameters, read-only unless `live`.
+
+        A node that `polls` sleeps between its periodic jobs, and no message wakes it. It should
+        use `inbox`, since `listen` and its services are attended to only a few times a second.
+        """
+        # Which parameters exist depends on the law that they name, so at first all are taken.
+        super().__init__(name, automatically_declare_parameters_from_overrides=True)
+        given = {key: each.value for key, each in self.get_parameters_by_prefix("").items()}
+        for key in filterfalse(ROS_OWN.fullmatch, given):
+            self.undeclare_parameter(key)
         self.settings = settings_from_parameters(given, scenario)
+        self.schedule = Schedule() if polls(self.settings) else None
         self.finished = False  # set it to end the process
         declarations = [
             (key, value, descriptor_of(spec, read_only=not live(key)))
@@ -72,6 +83,8 @@ class SettingsNode(Node):
 
     def every(self, period: float, callback: Callable[[], None]) -> Any:
         """A timer that neither simulated time nor a jump of the system clock can hold up."""
+        if self.schedule is not None:
+            return self.schedule.add(period, callback)
         return self.create_timer(period, callback, clock=self._steady_clock)
 
     def advertise(self, topic: Topic, message_type: Any) -> Any:
@@ -82,11 +95,13 @@ class SettingsNode(Node):
 
     def listen(self, topic: Topic, message_type: Any, callback: Callable[[Any], None]) -> Any:
         # A best-effort subscriber connects to every publisher, a lidar's included.
+        return subscribe(self, topic.name, message_type, callback, self.qos(topic, reliable=False))
+
+    def inbox(self, topic: Topic, message_type: Any, reader: Reader, depth: int = 5) -> Inbox:
+        """It keeps the newest `depth` messages."""
         qos = self.qos(topic, reliable=False)
-        events = SubscriptionEventCallbacks(use_default_callbacks=False)
-        return self.create_subscription(
-            message_type, topic.name, callback, qos, event_callbacks=events
-        )
+        qos.depth = depth
+        return Inbox(self, topic.name, message_type, reader, qos)
 
     def qos(self, topic: Topic, *, reliable: bool) -> QoSProfile:
         """In lockstep nothing may be lost, not even to a node that starts late."""
@@ -141,14 +156,20 @@ def _spin(node: SettingsNode, signals: Sequence[int]) -> None:
         if supervisor and str(os.getppid()) != supervisor:
             node.finished = True
 
-    # This timer also ends each wait, which Python needs before it can run a signal handler.
-    node.every(_WAKE_PERIOD, end_if_orphaned)
     executor = SingleThreadedExecutor()
     executor.add_node(node)
+    # This timer also ends each wait, which Python needs before it can run a signal handler.
+    node.every(_WAKE_PERIOD, end_if_orphaned)
+    if (schedule := node.schedule) is not None:
+        node.every(_WAKE_PERIOD / 2, lambda: executor.spin_once(timeout_sec=0))
     gc.freeze()  # a collection that walked all the imported modules would hold up a command
     try:
         while not node.finished and not signals:
-            executor.spin_once()
+            if schedule is None:
+                executor.spin_once()
+            else:
+                schedule.run_due()
+                schedule.sleep()
     finally:
         executor.remove_node(node)
         executor.shutdown()  # left to the garbage collector, it can fail with a traceback

@@ -14,6 +14,7 @@ from esc_seeker.robot import topics
 _BY_SETTING = {"twist": Twist, "twist_stamped": TwistStamped}
 _BY_NAME = {"geometry_msgs/msg/Twist": Twist, "geometry_msgs/msg/TwistStamped": TwistStamped}
 _REAL_BASE = "turtlebot3_node"
+_MATCH_PERIOD = 0.5
 
 
 def refuse_real_robot(simulated: SettingsNode) -> None:
@@ -45,7 +46,9 @@ class CmdVelPublisher:
         self._is_automatic = setting == "auto"
         self._type = _BY_SETTING.get(setting) or messages.stock_cmd_vel_type()
         self._publisher = node.advertise(topics.CMD_VEL, self._type)
-        self._listeners = 0
+        self._topic = node.resolve_topic_name(topics.CMD_VEL.name)
+        self._listeners = self._subscribers = 0
+        self._next_match = 0.0
         self._owes_zeros = True
         self._silent_from = 0.0
         self._has_warned = False
@@ -56,7 +59,10 @@ class CmdVelPublisher:
         # A base that has just connected may still be driving on an older command.
         self._owes_zeros |= listeners > self._listeners
         self._listeners = listeners
-        if not self._lockstep:
+        # Asking for the types is slow, so it is done when the count changes, and else seldom.
+        subscribers, now = self._node.count_subscribers(self._topic), time.monotonic()
+        if not self._lockstep and (subscribers != self._subscribers or now > self._next_match):
+            self._subscribers, self._next_match = subscribers, now + _MATCH_PERIOD
             self._match_type()
 
     def send(self, stamp: Any, speed: float, yaw_rate: float) -> None:

@@ -21,11 +21,11 @@ _LINGER = 1.0  # s that the publisher outlives its last zero, for that to be del
 
 class GuardStandbyNode(SettingsNode):
     def __init__(self) -> None:
-        super().__init__("guard_standby", ())
+        super().__init__("guard_standby", (), polls=lambda settings: True)
         self._deadline = math.inf  # until the guard is first heard
         self._sent_at = -math.inf
         self._cmd_vel: CmdVelPublisher | None = None
-        self.listen(topics.GUARD_ALIVE, Empty, self._on_alive)
+        self._alive = self.inbox(topics.GUARD_ALIVE, Empty, self._on_alive, depth=1)
         self.every(CHECK_PERIOD, self._check)
 
     def status(self) -> Status:
@@ -33,13 +33,14 @@ class GuardStandbyNode(SettingsNode):
             return ERROR, _SILENT
         return OK, "waiting for the guard" if math.isinf(self._deadline) else "standing by"
 
-    def _on_alive(self, _: Empty) -> None:
-        self._deadline = time.monotonic() + 2 * self.settings.guard.timeout
+    def _on_alive(self, _: Empty, arrived: float) -> None:
+        self._deadline = arrived + 2 * self.settings.guard.timeout
         if self._cmd_vel is not None:
             self._cmd_vel.owe_zeros()  # the guard may move the robot again
 
     def _check(self) -> None:
         now = time.monotonic()
+        self._alive.read()
         if now > self._deadline:
             self._send_zero()
             self._sent_at = now

@@ -2,7 +2,8 @@
 
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice, repeat
 from typing import Any
 
 from geometry_msgs.msg import (
@@ -21,19 +22,15 @@ from esc_seeker.nodes import messages
 from esc_seeker.nodes.base import SettingsNode, run_node
 from esc_seeker.robot import topics
 from esc_seeker.settings.resolve import DEFAULT_SCENARIO
-from esc_seeker.settings.scenario import Obstacle
+from esc_seeker.settings.scenario import Obstacle, SourceSettings
 from esc_seeker.sim.layout import layout_of
-
-try:
-    from tf2_msgs.msg import TFMessage
-except ImportError:  # ROS from wheels has none, and then it has no RViz either
-    TFMessage = None
 
 PERIOD = 0.2
 PATH_SPACING = 0.02
 MAX_PATH_POINTS = 2000
 ARROW_LENGTH = 0.5
 GREEN, YELLOW, ORANGE, GREY = (0.2, 0.8, 0.4), (1.0, 0.85, 0.3), (1.0, 0.42, 0.05), (0.6, 0.6, 0.6)
+DIM_YELLOW = (0.5, 0.45, 0.25)
 
 PlanarPose = tuple[float, float, float]
 
@@ -54,8 +51,8 @@ class MarkersNode(SettingsNode):
         self.listen(topics.SOURCES, PoseArray, self._on_sources)
         self.listen(topics.GRADIENT, Vector3Stamped, self._on_gradient)
         self.every(PERIOD, self._publish_markers)
-        if TFMessage is not None:
-            self._tf = self.create_publisher(TFMessage, "tf", 100)
+        if messages.TFMessage is not None:  # without it there is no RViz either
+            self._tf = self.create_publisher(messages.TFMessage, "tf", 100)
             self.listen(topics.ODOM, Odometry, self._on_odometry)
 
     def _on_truth(self, message: PoseStamped) -> None:
@@ -72,8 +69,15 @@ class MarkersNode(SettingsNode):
         self._publish_transforms()
 
     def _on_sources(self, message: PoseArray) -> None:
-        height = self.settings.arm.height
-        self._sources = [Point(x=at.position.x, y=at.position.y, z=height) for at in message.poses]
+        self._sources = [
+            Point(x=at.position.x, y=at.position.y, z=source.height)
+            for at, source in zip(message.poses, self._described_sources(), strict=False)
+        ]
+
+    def _described_sources(self) -> Iterator[SourceSettings]:
+        """A Gazebo world may have lamps of its own, after those of the settings."""
+        main = self.settings.source
+        return chain([main], self.settings.sources.values(), repeat(main))
 
     def _on_gradient(self, message: Vector3Stamped) -> None:
         self._gradient = message.vector
@@ -85,6 +89,10 @@ class MarkersNode(SettingsNode):
         path.points = [*self._path, self._truth.pose.position]
         sources = _marker("sources", Marker.SPHERE_LIST, (0.2, 0.2, 0.2), YELLOW)
         sources.points = self._sources
+        sources.colors = [
+            _colour(DIM_YELLOW if each.decoy else YELLOW)
+            for each in islice(self._described_sources(), len(self._sources))
+        ]
         arrow = self._arrow(messages.planar_pose(self._truth.pose))
         self._markers.publish(MarkerArray(markers=[path, sources, arrow, *self._obstacles]))
 
@@ -109,7 +117,7 @@ class MarkersNode(SettingsNode):
             _transform(stamp, topics.WORLD_FRAME, topics.ODOM_FRAME, drift),
             _transform(stamp, topics.ODOM_FRAME, topics.BASE_FRAME, reckoned),
         ]
-        self._tf.publish(TFMessage(transforms=transforms))
+        self._tf.publish(messages.TFMessage(transforms=transforms))
 
 
 def odom_in_world(true: PlanarPose, reckoned: PlanarPose) -> PlanarPose:
@@ -128,11 +136,16 @@ def _transform(stamp: Any, parent: str, child: str, pose: PlanarPose) -> Transfo
 
 
 def _marker(name: str, shape: int, size: Sequence[float], colour: Sequence[float]) -> Marker:
-    (x, y, z), (red, green, blue) = size, colour
+    x, y, z = size
     marker = Marker(ns=name, type=shape, scale=Vector3(x=x, y=y, z=z))
-    marker.color = ColorRGBA(r=red, g=green, b=blue, a=1.0)
+    marker.color = _colour(colour)
     marker.header.frame_id = topics.WORLD_FRAME
     return marker
+
+
+def _colour(colour: Sequence[float]) -> ColorRGBA:
+    red, green, blue = colour
+    return ColorRGBA(r=red, g=green, b=blue, a=1.0)
 
 
 def _obstacle(index: int, obstacle: Obstacle) -> Marker:

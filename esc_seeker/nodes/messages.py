@@ -2,24 +2,31 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from builtin_interfaces.msg import Time
-from geometry_msgs.msg import Pose, PoseWithCovarianceStamped, Twist, TwistStamped
+from geometry_msgs.msg import Pose, PoseWithCovarianceStamped, Twist, TwistStamped, Vector3Stamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import FluidPressure, Illuminance, JointState, LaserScan
 
-from esc_seeker.robot import burger, topics
+from esc_seeker.robot import topics
+from esc_seeker.robot.lidar_mount import Transform
 from esc_seeker.robot.scan import Scan
 from esc_seeker.seekers.base import SourceEstimate
 from esc_seeker.settings.scenario import LidarSettings
+
+try:
+    from tf2_msgs.msg import TFMessage as TFMessage
+except ImportError:  # ROS from wheels has none
+    TFMessage = None
 
 # For each kind of field: its topic, its message, and the message's field that holds the signal.
 SIGNALS = {
     "light": (topics.ILLUMINANCE, Illuminance, "illuminance"),
     "sound": (topics.SOUND_PRESSURE, FluidPressure, "fluid_pressure"),
+    "scalar": (topics.SIGNAL, Vector3Stamped, "vector"),
 }
 _LONGEST_SWEEP = 1.0  # s; a longer one is a slip in the driver's units
 
@@ -42,6 +49,28 @@ def stamped(message: Any, stamp: Time, frame: str) -> Any:
     message.header.stamp = stamp
     message.header.frame_id = frame
     return message
+
+
+def signal_message(kind: str, stamp: Time, value: float) -> Any:
+    _, message_type, field = SIGNALS[kind]
+    message = stamped(message_type(), stamp, topics.SENSOR_FRAME)
+    if kind == "scalar":
+        message.vector.x = float(value)
+    else:
+        setattr(message, field, float(value))
+    return message
+
+
+def signal_of(kind: str, message: Any) -> float:
+    value: float = message.vector.x if kind == "scalar" else getattr(message, SIGNALS[kind][2])
+    return value
+
+
+def transforms_of(message: Any) -> Iterator[Transform]:
+    for each in message.transforms:
+        at, q = each.transform.translation, each.transform.rotation
+        place, rotation = (at.x, at.y, at.z), (q.x, q.y, q.z, q.w)
+        yield Transform(each.header.frame_id, each.child_frame_id, place, rotation)
 
 
 def set_pose(pose: Pose, x: float, y: float, yaw: float) -> None:
@@ -110,9 +139,9 @@ def scan_message(stamp: Time, scan: Scan, lidar: LidarSettings) -> LaserScan:
         angle_min=scan.angle_min,
         angle_max=scan.angle_min + scan.angle_increment * (len(scan.ranges) - 1),
         angle_increment=scan.angle_increment,
-        time_increment=scan.sweep_time / len(scan.ranges),
+        time_increment=scan.sweep_time / max(len(scan.ranges), 1),
         scan_time=abs(scan.sweep_time) or 1.0 / lidar.rate_hz,
-        range_min=burger.LIDAR_MIN_RANGE,
+        range_min=lidar.min_range,
         range_max=lidar.max_range,
     )
     message.ranges.frombytes(scan.ranges.tobytes())

@@ -36,8 +36,10 @@ class PhotoresistorNode(SettingsNode):
         self._silent_at = time.monotonic() + _BRINGUP_TIME
         self._lux = self.advertise(topics.ILLUMINANCE, Illuminance)
         self.listen(SENSOR_STATE, SensorState, self._on_sensor_state)
-        self.listen(IMU, Imu, self._on_imu)
-        self.listen(topics.ARM, JointState, self._on_arm)
+        self._companions = (
+            self.inbox(IMU, Imu, self._on_imu),
+            self.inbox(topics.ARM, JointState, self._on_arm, depth=1),
+        )
 
     def status(self) -> Status:
         if time.monotonic() > self._silent_at:
@@ -47,23 +49,22 @@ class PhotoresistorNode(SettingsNode):
     def _on_sensor_state(self, message: Any) -> None:
         now = time.monotonic()
         self._silent_at = now + _SILENCE
+        for inbox in self._companions:
+            inbox.read()
         count = decode_count(getattr(message, LIGHT_FIELD))
         self._set_fault(self._check.fault(now, count))
         if count is None or self._fault:
             return
         lux = self._cell.lux_from_counts(count)
         taken_at = messages.seconds(message.header.stamp) - self.settings.photoresistor.lag
-        sample = Illuminance(illuminance=lux)
-        self._lux.publish(
-            messages.stamped(sample, messages.stamp_at(taken_at), topics.SENSOR_FRAME)
-        )
+        self._lux.publish(messages.signal_message("light", messages.stamp_at(taken_at), lux))
         self._reading = f"{count:.0f} counts, {lux:.3g} lux"
 
-    def _on_imu(self, message: Imu) -> None:
+    def _on_imu(self, message: Imu, arrived: float) -> None:
         vectors = (message.angular_velocity, message.linear_acceleration)
         self._check.imu_reads(tuple(part for each in vectors for part in (each.x, each.y, each.z)))
 
-    def _on_arm(self, message: JointState) -> None:
+    def _on_arm(self, message: JointState, arrived: float) -> None:
         angle = messages.arm_angle_of(message)
         if angle is not None:
             self._check.arm_at(angle)

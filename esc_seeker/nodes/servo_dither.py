@@ -16,7 +16,7 @@ _START_UP = 3.0  # s in which a missing servo is no news: a virtual one starts w
 
 class ServoDitherNode(SettingsNode):
     def __init__(self) -> None:
-        super().__init__("servo_dither", ("arm", "servo"))
+        super().__init__("servo_dither", ("arm", "servo"), polls=lambda settings: True)
         self._driver = DitherDriver(self.settings.arm, self.settings.servo)
         self._logged_problem = self._driver.problem
         self._quiet_until = time.monotonic() + _START_UP

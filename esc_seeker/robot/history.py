@@ -20,6 +20,9 @@ class History:
     def latest_stamp(self) -> float:
         return self._samples[-1][0] if self._samples else -math.inf
 
+    def clear(self) -> None:
+        self._samples.clear()
+
     def add(self, stamp: float, values: Values) -> None:
         if stamp < self.latest_stamp:  # the clock went back
             self._samples.clear()

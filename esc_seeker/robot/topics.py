@@ -13,6 +13,8 @@ class Topic:
 ARM = Topic("arm/joint_states", "sensor_msgs/msg/JointState")
 ILLUMINANCE = Topic("illuminance", "sensor_msgs/msg/Illuminance")
 SOUND_PRESSURE = Topic("sound_pressure", "sensor_msgs/msg/FluidPressure")
+SIGNAL = Topic("signal", "geometry_msgs/msg/Vector3Stamped")  # any other quantity, in vector.x
+SIGNALS = {"light": ILLUMINANCE, "sound": SOUND_PRESSURE, "scalar": SIGNAL}  # by field.kind
 ODOM = Topic("odom", "nav_msgs/msg/Odometry")
 SCAN = Topic("scan", "sensor_msgs/msg/LaserScan")
 # From a simulator, for scoring only. The last two are published when they change.
@@ -35,7 +37,7 @@ DIAGNOSTICS = Topic("/diagnostics", "diagnostic_msgs/msg/DiagnosticArray")
 CLOCK = Topic("/clock", "rosgraph_msgs/msg/Clock")
 
 RECORDED = (
-    *(ARM, ILLUMINANCE, SOUND_PRESSURE, ODOM, SCAN, GROUND_TRUTH, SOURCES, COLLIDED),
+    *(ARM, ILLUMINANCE, SOUND_PRESSURE, SIGNAL, ODOM, SCAN, GROUND_TRUTH, SOURCES, COLLIDED),
     *(SEEKER_COMMAND, GRADIENT, ESTIMATE, LOGGED, STATE, SETTINGS, CMD_VEL, DIAGNOSTICS),
 )
 
@@ -50,3 +52,9 @@ BASE_FRAME = "base_footprint"
 SCAN_FRAME = "base_scan"
 SENSOR_FRAME = "sensor_link"
 WORLD_FRAME = "world"
+
+
+def static_transforms(namespace: str) -> list[Topic]:
+    """TF's own topic, and the one that a robot in a namespace may use in its place."""
+    names = ["/tf_static", "tf_static"] if namespace.strip("/") else ["/tf_static"]
+    return [Topic(name, "tf2_msgs/msg/TFMessage", latched=True) for name in names]

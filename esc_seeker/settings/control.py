@@ -8,7 +8,14 @@ from esc_seeker.settings.schema import setting
 
 @dataclass(frozen=True)
 class SeekerSettings:
-    """What every seeker has. A law adds its gains in a subclass."""
+    """What every seeker has. A law adds its gains in a subclass.
+
+    Examples
+    --------
+    >>> from esc_seeker.seekers import SeekerSettings
+    >>> SeekerSettings().max_speed
+    0.22
+    """
 
     name: str = setting("", "Label in tables and reports. By default, the preset's name.")
     law: str = setting("", "A built-in law, an entry point, module:Class or file.py:Class.")
@@ -43,7 +50,11 @@ class GuardSettings:
         high=0.1,
     )
     timeout: float = setting(
-        0.2, "A command, sensor sample or arm angle older than this is stale, s.", low=0.05, high=5
+        0.2,
+        "A pose, arm angle, sample or command older than this is stale, s. The last two get 2.5"
+        " periods of sensor.rate_hz if that is longer.",
+        low=0.05,
+        high=5,
     )
     scan_timeout: float = setting(0.6, "A scan older than this is stale, s.", low=0.1, high=5)
     require_scan: bool = setting(False, "Stand still until the first scan arrives.")
@@ -62,6 +73,18 @@ class GuardSettings:
         "The message type of cmd_vel. auto takes what the base subscribes to.",
         choices=("auto", "twist", "twist_stamped"),
     )
+    lidar_x: float = setting(
+        burger.LIDAR_X, "Where TF does not say: the lidar is this far ahead, m.", low=-1, high=1
+    )
+    lidar_y: float = setting(0.0, "Likewise, it is this far to the left, m.", low=-1, high=1)
+    lidar_yaw_deg: float = setting(
+        0.0,
+        "Likewise, its zero points this far left of ahead. If wrong, the robot stops for what is"
+        " beside or behind it, and hits what is in front.",
+        low=-360,
+        high=360,
+    )
+    lidar_upside_down: bool = setting(False, "Likewise, it hangs, so its angles grow clockwise.")
 
 
 @dataclass(frozen=True)

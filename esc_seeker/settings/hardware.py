@@ -33,3 +33,6 @@ class PhotoresistorSettings:
     lag: float = setting(
         0.0, "The cell answers this late, s. It is taken off each stamp.", low=0, high=0.5
     )
+    enabled: bool = setting(
+        True, "Read the OpenCR's cell. If false, a driver of yours gives the lux."
+    )

@@ -15,7 +15,7 @@ _ROS_MARKER = ".ros__parameters"
 _WILDCARDS = ("*", "**")
 _OUR_NODES = (
     *("esc_seeker", "seeker", "guard", "simulator", "recorder", "markers"),
-    *("servo_dither", "photoresistor", "virtual_robot", "guard_standby"),
+    *("servo_dither", "photoresistor", "virtual_robot", "guard_standby", "scalar_relay"),
 )
 
 

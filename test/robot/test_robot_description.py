@@ -49,8 +49,8 @@ def test_the_virtual_robot_stays_on_localhost_and_off_real_ports(scenario, tmp_p
 def test_sound_is_left_to_the_users_driver(tmp_path):
     settings = resolve(robot_scenarios(), values={"field.kind": "sound"})
     assert "photoresistor" not in names(robot_graph(settings, tmp_path))
-    with pytest.raises(InputError, match="only a light sensor"):
-        robot_graph(settings, tmp_path, virtual=True)
+    lux_chip = resolve(robot_scenarios(), values={"photoresistor.enabled": False})
+    assert "photoresistor" not in names(robot_graph(lux_chip, tmp_path))
 
 
 @pytest.mark.parametrize(("scenario", "key"), [("paper", "wheel_limit"), ("lab", "latch_after")])

@@ -32,9 +32,10 @@ def pytest_generate_tests(metafunc):
 
 @pytest.fixture(scope="module")
 def rig():
+    from benchmarks.robot_rig.faults import ALONG_A_WALL
     from benchmarks.robot_rig.rig import virtual_rig
 
-    with virtual_rig(values=RULES) as running:
+    with virtual_rig(values=RULES | ALONG_A_WALL) as running:
         yield running
 
 
