@@ -24,7 +24,7 @@ def plot_run(trace: Trace) -> Sequence[Axes]:
         floor = figure.add_subplot(grid[:, 0])
         scene = next(scenes_of([trace], radius))
         plots.draw_paths(floor, scene, radius, styles)
-        floor.set_title(f"{label(plots.name_of(trace))}: {plots.paths_title(scene)}")
+        floor.set_title(f"{label(plots.name_of(trace))} in {plots.paths_title(scene)}")
         column = grid[:, 1].subgridspec(len(panels), 1).subplots(sharex=True, squeeze=False)[:, 0]
         draw_panels(list(column), trace, panels, styles[plots.name_of(trace)]["color"])
     return [floor, *column]

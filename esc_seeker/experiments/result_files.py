@@ -74,10 +74,7 @@ def write_pictures(
         remark=" ".join(remarks),
         tables=tables,
         legend="" if by_heading else legend_of(comparison),
-        figures=[
-            ("Runs that have reached, by time", comparison_plots.success_figure(comparison)),
-            ("Every reach time", comparison_plots.reach_times_figure(comparison)),
-        ],
+        figures=comparison_plots.titled_figures(comparison),
     )
 
 

@@ -23,6 +23,13 @@ def write_figures(folder: Path, comparison: Comparison) -> None:
     save_figure(reach_times_figure(comparison), folder, "reach_times")
 
 
+def titled_figures(comparison: Comparison) -> list[tuple[str, Figure]]:
+    return [
+        ("Runs that have reached, by time", success_figure(comparison)),
+        ("Every reach time", reach_times_figure(comparison)),
+    ]
+
+
 @styled()
 def success_figure(comparison: Comparison) -> Figure:
     figure = Figure(figsize=(WIDTH_INCHES, 3.2))

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from esc_seeker.report.tables import Table
 
 # In points, at \footnotesize.
-TEXT_WIDTH, COLUMN_GAP, NAME_WIDTH, HEADING_WIDTH = 345.0, 7.0, 170.0, 30.0
+TEXT_WIDTH, COLUMN_GAP, NAME_WIDTH, HEADING_WIDTH = 345.0, 7.0, 170.0, 36.0
 
 _GREEK_NAMES = (
     "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi o pi rho"
@@ -42,6 +42,14 @@ _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc",
         strict=True)
 )  # fmt: skip
+_WIDTHS = {
+    ".,:;'[]il": 2.4,
+    " -jf": 2.9,
+    "()trs": 3.4,
+    "0123456789/_acegoz°": 4.3,
+    "bdhknpquvxy": 4.8,
+    "mw%=<>ABCDEFGHIJKLNOPQRSTUVXYZ": 7.1,
+}
 
 Lines = list[str]  # of one cell
 
@@ -96,12 +104,9 @@ def _width(text: str) -> float:
 
 
 def _character_width(character: str) -> float:
-    if character.isdigit() and character.isascii():
-        return 4.3
-    if character in " .,:;'[]()-iljtfr":
-        return 3.4
-    if "a" <= character <= "z" and character not in "mw":
-        return 4.8
+    for characters, width in _WIDTHS.items():
+        if character in characters:
+            return width
     return 50.0 if "U+" in _character(character) else 9.0
 
 

@@ -109,11 +109,13 @@ def save_run_figures(folder: Path, traces: Sequence[Trace], radius: float | None
 
 def paths_title(scene: Scene) -> str:
     """What tells this floor from those of the other starts."""
-    title = "Paths"
+    title = "paths"
     if scene.sources:
-        title += " to the source at ({}, {})".format(*(number(at, 1) for at in scene.sources[0]))
+        title += " to ({}, {})".format(*(number(at, 1) for at in scene.sources[0]))
     seeds = {trace.settings.run.seed if trace.settings else 0 for trace in scene.traces}
-    return f"{title}, seed {min(seeds)}" if len(seeds) == 1 and any(seeds) else title
+    title += f", seed {min(seeds)}" if len(seeds) == 1 and any(seeds) else ""
+    settings = scene.traces[0].settings
+    return f"{label(settings.run.scenario)}: {title}" if settings else title
 
 
 def legend_entries(traces: Sequence[Trace], styles: Styles) -> tuple[list[Line2D], list[str]]:

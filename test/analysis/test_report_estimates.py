@@ -55,7 +55,7 @@ def test_the_figures_draw_it_and_have_titles(trace):
         (2.5, 2.0, 0.979, 0.490, 45), abs=1e-3
     )
     assert {each.center for each in earlier} == {(1.0, 0.5)}
-    assert [text.get_text() for text in figure.texts] == ["Paths to the source at (2.5, 2.5)"]
+    assert [text.get_text() for text in figure.texts] == ["paper: paths to (2.5, 2.5)"]
     panel = commands_figure(trace).axes[-1]
     assert [line.get_ydata()[-1] for line in panel.lines] == pytest.approx([0.5, 0.490], abs=1e-3)
 

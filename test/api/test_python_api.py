@@ -108,6 +108,7 @@ def test_a_logged_signal_reaches_the_frame_the_plot_the_bag_and_the_report(tmp_p
     assert "&lt;b&gt;$twice$ ω" in report
 
     analysis = analyze(tmp_path / "run")
+    np.testing.assert_allclose(analysis.traces[0].logged["<b>$twice$ ω"], expected)
     assert analysis.to_frame().path_length[0] == pytest.approx(run.result.path_length)
     assert len(analysis.plot()) == 2
     assert analyze([tmp_path / "run"], source=(0.2, 0), radius=0.1).runs[0].reached
