@@ -27,6 +27,12 @@ class Estimator:
     a hold solves the design's equation again, with the means of the samples that it really took.
     """
 
+    # The sums of the present hold.
+    _products: Array
+    _moments: Array
+    _offset: float | None
+    _held: float
+
     def __init__(
         self,
         design: Design,
@@ -75,7 +81,7 @@ class Estimator:
         points = design.dither(times - self._delays[0])
         for axis in np.flatnonzero(self._delays != self._delays[0]):
             points[:, axis] = design.dither(times - self._delays[axis])[:, axis]
-        reference = design.reference and design.reference(times - self._delays[0])
+        reference = None if design.reference is None else design.reference(times - self._delays[0])
         h = design.h_at(points, reference)[:, self._derivatives] * self._to_unit
         monomials = np.prod(points[:, None, :] ** self._exponents, axis=2)
         return np.hstack([ones, h]), np.hstack([ones, monomials])
@@ -126,7 +132,7 @@ class Estimator:
     def _restart(self) -> None:
         size = len(self._derivatives) + 1
         self._products, self._moments = np.zeros(size), np.zeros((size, size))
-        self._offset: float | None = None
+        self._offset = None
         self._held = 0.0
 
     def __copy__(self) -> "Estimator":

@@ -31,7 +31,7 @@ class Gradient(Scheme):
         return np.zeros(self._size)
 
     def f1(self, state: Array) -> Array:
-        return np.eye(self._size) * np.negative(self.gain)
+        return np.eye(self._size) * -np.asarray(self.gain, dtype=np.float64)
 
 
 class HeavyBall(Scheme):
@@ -70,7 +70,9 @@ class HeavyBall(Scheme):
         return np.concatenate([velocity, -self.damping * velocity])
 
     def f1(self, state: Array) -> Array:
-        return np.eye(2 * self._size, self._size, -self._size) * np.negative(self.gain)
+        return np.eye(2 * self._size, self._size, -self._size) * -np.asarray(
+            self.gain, dtype=np.float64
+        )
 
     def _moved(self, estimates: Array, dt: float) -> Array:
         """φ's exact step, and then θ with the new φ. Euler's method would undo the damping."""

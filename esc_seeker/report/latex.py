@@ -84,7 +84,8 @@ def escaped(text: str) -> str:
 def _character(character: str) -> str:
     if character in _SIGNS or " " <= character <= "~":
         return _SIGNS.get(character, character)
-    base, *marks = parts = unicodedata.normalize("NFKD", character)
+    parts = unicodedata.normalize("NFKD", character)
+    base, marks = parts[0], parts[1:]
     kind = unicodedata.decomposition(character).partition(" ")[0]
     if kind in ("<sub>", "<super>"):
         return f"\\text{kind[1:-1]}script{{{escaped(parts)}}}"
