@@ -132,6 +132,10 @@ def sound_pressure(pascals: float) -> Any:
     return new("sensor_msgs/FluidPressure", header(topics.SENSOR_FRAME), pascals, 0.0)
 
 
+def scalar(value: float) -> Any:
+    return new(topics.SIGNAL.message_type, header(topics.SENSOR_FRAME), vector(value, 0.0))
+
+
 def gradient(ahead: float, left: float) -> Any:
     return new("geometry_msgs/Vector3Stamped", header(topics.BASE_FRAME), vector(ahead, left))
 

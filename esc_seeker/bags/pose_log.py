@@ -28,6 +28,7 @@ _POSITION = re.compile(
 _ROTATION = re.compile(
     r"(?:q_?|q_\w+_|(?:.*\b|.*_)(?:orientation|rotation|quat)[._ ]?)([xyzw])\b", re.I
 )
+_LOST = ("", "nan", "-nan")
 # Dates from 2001 to 2096 are this many seconds after 1970.
 _DATES = 1e9, 4e9
 
@@ -40,7 +41,7 @@ def read_pose_log(bag: Bag, topic: str | None) -> tuple[Series, str, str]:
     """The poses, and a phrase each for the columns and the clock that were used."""
     if topic is not None:
         raise InputError(f"{bag.path}: is a pose log, which has no topics. Leave out --topic.")
-    table = _with_plain_headings(read_table(bag.path, TIME, X, Y))
+    table = _without_lost_poses(bag, _with_plain_headings(read_table(bag.path, TIME, X, Y)))
     x, y = table.measure(X), table.measure(Y)
     z = np.zeros(len(x)) if table.find(Z) is None else table.measure(Z)
     if np.ptp(z) > max(min(np.ptp(x), np.ptp(y)), 0.2):
@@ -76,6 +77,19 @@ def _plain_heading(heading: str) -> str:
         return match[1] + heading[match.end() :]
     # rostopic echo -p writes the time of recording as %time, and the stamp as well.
     return "" if heading.startswith("field.header.") else heading
+
+
+def _without_lost_poses(bag: Bag, table: Table) -> Table:
+    """Motion capture writes nothing, or NaN, while the markers are hidden."""
+    column = table.find(X)
+    if column is None:
+        return table
+    seen = [
+        row for row in table.rows if "".join(row.cells[column : column + 1]).lower() not in _LOST
+    ]
+    if seen and (lost := len(table.rows) - len(seen)):
+        bag.warn(f"{lost:,} rows have no position, and were left out.")
+    return replace(table, rows=seen or table.rows)
 
 
 def _stamps(table: Table) -> tuple[Stamps, str]:

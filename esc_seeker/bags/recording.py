@@ -26,11 +26,11 @@ from esc_seeker.seekers.base import MAX_LOGGED_SIGNALS, SourceEstimate
 from esc_seeker.settings import Settings
 
 _POSES = Topic("the chosen poses", "")
-_FOR_SCORING = topics.SETTINGS, topics.SEEKER_COMMAND, topics.SOURCES, topics.STATE, topics.COLLIDED
-_SIGNALS = (
-    *(topics.ARM, topics.ILLUMINANCE, topics.SOUND_PRESSURE, topics.CMD_VEL),
-    *(topics.GRADIENT, topics.ESTIMATE, topics.LOGGED),
+_FOR_SCORING = (
+    *(topics.SETTINGS, topics.SEEKER_COMMAND, topics.CMD_VEL),
+    *(topics.SOURCES, topics.STATE, topics.COLLIDED),
 )
+_SIGNALS = (topics.ARM, *topics.SIGNALS.values(), topics.GRADIENT, topics.ESTIMATE, topics.LOGGED)
 _LONGEST_HOLD_NS = 10**9
 
 
@@ -193,7 +193,8 @@ def _assemble(
             name: held(own, np.array(values[name]), stamps, _LONGEST_HOLD_NS) for name in values
         }
 
-    is_sound = topics.ILLUMINANCE not in found or (settings and settings.field.kind == "sound")
+    stated = topics.SIGNALS.get(settings.field.kind) if settings else None
+    signal = next((each for each in (stated, *topics.SIGNALS.values()) if each in found), None)
     collisions = found.get(topics.COLLIDED)
     trace = Trace(
         time=_seconds(stamps - start, settings),
@@ -201,7 +202,7 @@ def _assemble(
         y=y,
         yaw=yaw,
         arm_angle=column(topics.ARM),
-        signal=column(topics.SOUND_PRESSURE if is_sound else topics.ILLUMINANCE),
+        signal=column(signal or topics.ILLUMINANCE),
         speed=column(topics.CMD_VEL, 0),
         yaw_rate=column(topics.CMD_VEL, 1),
         gradient_ahead=column(topics.GRADIENT, 0),

@@ -147,12 +147,12 @@ def _events(trace: Trace) -> Iterator[tuple[Topic, float, Any]]:
 def _samples(trace: Trace) -> Iterator[tuple[Topic, float, Any]]:
     """A sample with an unknown value is left out."""
     pose = [trace.x, trace.y, np.sin(trace.yaw / 2), np.cos(trace.yaw / 2)]
-    is_sound = trace.settings and trace.settings.field.kind == "sound"
-    signal = topics.SOUND_PRESSURE if is_sound else topics.ILLUMINANCE
+    kind = trace.settings.field.kind if trace.settings else "light"
+    reading = {"light": make.illuminance, "sound": make.sound_pressure}.get(kind, make.scalar)
     streams: list[tuple[Topic, Any, Any]] = [
         (topics.GROUND_TRUTH, make.true_pose, pose),
         (topics.ARM, make.arm, [trace.arm_angle]),
-        (signal, make.sound_pressure if is_sound else make.illuminance, [trace.signal]),
+        (topics.SIGNALS[kind], reading, [trace.signal]),
         (topics.GRADIENT, make.gradient, [trace.gradient_ahead, trace.gradient_left]),
         (topics.SEEKER_COMMAND, make.command, [trace.speed, trace.yaw_rate]),
         (topics.CMD_VEL, make.command, [trace.speed, trace.yaw_rate]),

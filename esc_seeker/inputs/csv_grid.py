@@ -9,6 +9,7 @@ from esc_seeker.inputs.csv_headings import MAX_PREAMBLE_ROWS
 from esc_seeker.inputs.csv_numbers import looks_numeric
 from esc_seeker.inputs.csv_rows import MAX_ROWS, Row
 from esc_seeker.inputs.quantities import Quantity
+from esc_seeker.inputs.text import shown
 
 _NUMBER_AND_UNIT = re.compile(r"(.*\d)(\D*)", re.DOTALL)
 _CAPTION_ROWS = 2
@@ -52,8 +53,7 @@ def unfolded_grid(
 
 
 def _is_top(row: Row) -> bool:
-    labels = row.cells[1 : row.width()]
-    return not looks_numeric(row.cells[0]) and len(labels) > 1 and all(map(looks_numeric, labels))
+    return not looks_numeric(row.cells[0]) and row.count_numbers() > 1
 
 
 def _parts_of_corner(corner: str, wanted: Sequence[Quantity]) -> list[str]:
@@ -69,6 +69,11 @@ def _parts_of_corner(corner: str, wanted: Sequence[Quantity]) -> list[str]:
 
 def _across_labels(top: Row, name: str) -> tuple[list[str], str]:
     """The numbers along the top, and the unit that they carry, as in 10°."""
+    for cell in top.cells[1 : top.width()]:
+        if not looks_numeric(cell):
+            raise InputError(
+                f"{name}, line {top.line}: {shown(cell)} tops a grid, but is no number."
+            )
     parts = [_NUMBER_AND_UNIT.fullmatch(cell) for cell in top.cells[1 : top.width()]]
     pairs = [(part[1], part[2].strip(" .")) for part in parts if part]
     units = {unit for _, unit in pairs if unit}

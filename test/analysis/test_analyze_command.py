@@ -1,6 +1,8 @@
 import json
 import math
+from dataclasses import replace
 
+import numpy as np
 import pytest
 from bag_making import drive, write_bag
 
@@ -14,6 +16,16 @@ def test_a_simulated_run_needs_no_other_argument(cli_runs):
     (run,) = cli_runs("simulate", "lab", "--heading", 45, "--out", "first")
     assert run["reached"]
     assert cli_runs("analyze", run["bag"]) == [run]
+
+
+def test_a_score_without_the_signals_still_knows_when_the_robot_came_to_rest(tmp_path):
+    run = simulate(resolve("lab", "homing", {"run.time_limit": 2}))
+    speed = np.where(run.time < 1.5, 0.1, 0.0)
+    states = [(0.0, "seeking"), (1.0, "arrived")]
+    write_trace(tmp_path / "bag", replace(run, states=states, speed=speed, yaw_rate=0 * speed))
+    survey = Survey(source=(0.0, 0.0), radius=1.0)
+    survey.add(tmp_path / "bag")
+    assert survey.results[0].found_time == 1.5
 
 
 def test_a_folder_gives_the_papers_table_despite_a_bad_bag(cli, tmp_path):
@@ -60,7 +72,7 @@ def test_headings_placed_by_hand_share_a_column(tmp_path):
     ("arguments", "words"),
     [
         (["missing"], "missing: cannot be read"),
-        (["empty"], "holds no .db3 or .mcap"),
+        (["empty"], "holds no .db3, .mcap or .bag"),
         (["bag", "--source", "nan", "0"], "--source"),
         (["bag", "--radius", "0,5"], "decimal comma"),
         (["bag", "--topic", "/nope", "--out", "out"], "--topic /odom"),

@@ -60,6 +60,15 @@ def test_estimates_and_logged_signals_come_back(tmp_path, short_run):
     assert vars(place) == pytest.approx(vars(estimates[0][1]))
 
 
+def test_a_scalar_signal_comes_back(tmp_path, short_run):
+    field = dataclasses.replace(short_run.settings.field, kind="scalar")
+    settings = dataclasses.replace(short_run.settings, field=field)
+    run = dataclasses.replace(short_run, settings=settings, signal=-short_run.signal)
+    write_trace(tmp_path / "bag", run)
+    assert "name: /signal" in (tmp_path / "bag" / "metadata.yaml").read_text()
+    assert np.array_equal(read_trace(tmp_path / "bag").signal, run.signal)
+
+
 def test_rosbags_reads_it_by_its_own_definitions(tmp_path, short_run):
     write_trace(tmp_path / "bag", short_run)
     with AnyReader([tmp_path / "bag"]) as reader:

@@ -83,6 +83,13 @@ def test_what_cannot_be_read_is_named(log, heading, row, words):
         read_recording(log(heading, row))
 
 
+def test_frames_in_which_the_robot_was_hidden_are_left_out(tmp_path):
+    (tmp_path / "a.csv").write_text("t,x,y\n0,,\n0.1,1,0\n0.2,NaN,NaN\n0.3,1.02,0\n")
+    trace, account = read_recording(tmp_path / "a.csv")
+    assert (list(trace.time), list(trace.x)) == ([0, 0.2], [1, 1.02])
+    assert account.warnings == ["2 rows have no position, and were left out."]
+
+
 def test_the_command_reports_a_log_with_no_orientation(cli, log, tmp_path):
     done = cli("analyze", log("time,x,y", "{t},1,{y}"), "--source", 1, 3.505, "--out", "out")
     assert "10.1" in done.stdout and "no orientation" in done.stdout
