@@ -1,29 +1,24 @@
-"""A run as a bag recorded it, and an account of how it was read."""
+"""A run as a bag or a pose log recorded it, and how it was read."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from esc_seeker.bags.account import Account
-from esc_seeker.bags.placement import FRAMES, Point, placed, without_leaps, world_of
+from esc_seeker.bags.assembly import assemble, estimates_in
+from esc_seeker.bags.placement import FRAMES, Point, placed, without_leaps
 from esc_seeker.bags.pose_log import is_pose_log, read_pose_log
 from esc_seeker.bags.pose_topic import TF, choose_pose
-from esc_seeker.bags.seeker_topics import namespaces, settings_in, streams_in
-from esc_seeker.bags.series import Series, Stamps, planar, read_series
+from esc_seeker.bags.seeker_topics import namespaces, streams_in
+from esc_seeker.bags.series import Series, read_series
 from esc_seeker.bags.storage import Bag, open_bag
-from esc_seeker.bags.timeline import Timeline, held
+from esc_seeker.bags.timeline import Timeline
 from esc_seeker.bags.transforms import pose_from_tf
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import printable
 from esc_seeker.robot import topics
 from esc_seeker.robot.topics import Topic
-from esc_seeker.runs.trace import Column, Trace
-from esc_seeker.seekers.base import MAX_LOGGED_SIGNALS, SourceEstimate
-from esc_seeker.settings import Settings
+from esc_seeker.runs.trace import Trace
 
 _POSES = Topic("the chosen poses", "")
 _FOR_SCORING = (
@@ -31,7 +26,6 @@ _FOR_SCORING = (
     *(topics.SOURCES, topics.STATE, topics.COLLIDED),
 )
 _SIGNALS = (topics.ARM, *topics.SIGNALS.values(), topics.GRADIENT, topics.ESTIMATE, topics.LOGGED)
-_LONGEST_HOLD_NS = 10**9
 
 
 def read_trace(
@@ -114,10 +108,10 @@ def read_recording(
         with open_bag(path) as bag:
             found, name, others = _read_topics(bag, topic, signals)
     timeline = Timeline(bag, found.get(_POSES), name)
-    trace, start, time_zero = _assemble(bag, timeline, found)
+    trace, start, time_zero = assemble(bag, timeline, found)
     trace = without_leaps(bag, trace, is_odometry="odom" in name + timeline.poses.frame)
     trace, origin = placed(trace, source, frame)
-    trace = replace(trace, estimates=_estimates(trace, timeline, start, found))
+    trace = replace(trace, estimates=estimates_in(trace, timeline, start, found))
     clock = clock if timeline.by_header else "times of recording (the stamps are not set)"
     return trace, Account(
         name, timeline.poses.frame, clock, time_zero, origin, others, bag.warnings
@@ -150,166 +144,3 @@ def _namespace_of(bag: Bag, pose_topic: str, seekers: Sequence[str]) -> str:
     if seekers:
         bag.warn("It holds several seekers, and the pose topic names none of them.")
     return pose_topic[: pose_topic.rindex("/") + 1]
-
-
-def _assemble(
-    bag: Bag, timeline: Timeline, found: Mapping[Topic, Series]
-) -> tuple[Trace, int, str]:
-    """The trace, the stamp of its start, and what marks the start."""
-    commands = found.get(topics.SEEKER_COMMAND)
-    started = _first_active(found.get(topics.STATE), commands)
-    settings, settings_used = settings_in(bag, found.get(topics.SETTINGS), started)
-    if commands is not None and settings and settings.graph.lockstep:
-        # There even an idle seeker answers each sample.
-        commands = commands if settings.graph.autostart else _from(commands, started)
-    start, time_zero = _start(bag, timeline, commands, settings)
-    # The last pose before the start stands for the start.
-    poses = timeline.poses.take(slice(int(_latest(timeline.poses.stamps, start)), None))
-    stamps, (x, y, yaw) = np.maximum(poses.stamps, start), planar(poses.rows)
-
-    def column(topic: Topic, index: int = 0) -> Column:
-        if topic not in found:
-            return np.full(len(stamps), np.nan)
-        series = found[topic]
-        if settings and settings.graph.lockstep and series.is_stamped:
-            # A repeated stamp is the guard's zero for a slow computer, which moves nothing.
-            series = series.take(np.unique(series.stamps, return_index=True)[1])
-        return held(timeline.stamps(series), series.rows[:, index], stamps, _LONGEST_HOLD_NS)
-
-    def changes(topic: Topic) -> list[tuple[float, Any]]:
-        if topic not in found:
-            return []
-        times = _seconds(timeline.stamps(found[topic]) - start, settings)
-        return _changes(times.tolist(), found[topic].items)
-
-    def logged(series: Series) -> dict[str, Column]:
-        names = list(dict.fromkeys(name for item in series.items for name in item))
-        values = {
-            name: [item.get(name, np.nan) for item in series.items]
-            for name in names[:MAX_LOGGED_SIGNALS]
-        }
-        own = timeline.stamps(series)
-        return {
-            name: held(own, np.array(values[name]), stamps, _LONGEST_HOLD_NS) for name in values
-        }
-
-    stated = topics.SIGNALS.get(settings.field.kind) if settings else None
-    signal = next((each for each in (stated, *topics.SIGNALS.values()) if each in found), None)
-    collisions = found.get(topics.COLLIDED)
-    trace = Trace(
-        time=_seconds(stamps - start, settings),
-        x=x,
-        y=y,
-        yaw=yaw,
-        arm_angle=column(topics.ARM),
-        signal=column(signal or topics.ILLUMINANCE),
-        speed=column(topics.CMD_VEL, 0),
-        yaw_rate=column(topics.CMD_VEL, 1),
-        gradient_ahead=column(topics.GRADIENT, 0),
-        gradient_left=column(topics.GRADIENT, 1),
-        sources=[each for each in changes(topics.SOURCES) if _are_places(each[1])],
-        states=_while_active(changes(topics.STATE), (stamps[-1] - start) / 1e9),
-        collided=None if collisions is None else any(collisions.items),
-        settings=settings,
-        settings_used=settings_used,
-        bag=bag.path,
-        logged=logged(found[topics.LOGGED]) if topics.LOGGED in found else {},
-    )
-    return _with_stored_heading(trace), start, time_zero
-
-
-def _first_active(states: Series | None, commands: Series | None) -> int | None:
-    """The log time at which the seeker's state, or else its first command, shows it at work."""
-    if states is not None:
-        for log_time, state in zip(states.log_times, states.items, strict=True):
-            if state != topics.IDLE:
-                return int(log_time)
-    return None if commands is None or states is not None else int(commands.log_times.min())
-
-
-def _from(commands: Series, log_time: int | None) -> Series | None:
-    if log_time is None or log_time > commands.log_times.max():
-        return None
-    return commands.take(commands.log_times >= log_time)
-
-
-def _start(
-    bag: Bag, timeline: Timeline, commands: Series | None, settings: Settings | None
-) -> tuple[int, str]:
-    first, last = timeline.poses.stamps[[0, -1]].tolist()
-    if commands is None:
-        return first, "the first pose"
-    start = int(timeline.stamps(commands).min())
-    if not timeline.shares_clock(commands):
-        bag.warn("The seeker's stamps are on another clock, so times of recording place it.")
-    elif settings and settings.graph.lockstep and settings.graph.autostart:
-        start = min(start, 0)  # even if the recorder came late
-    if start > last:
-        bag.warn("The seeker starts after the last pose.")
-        return first, "the first pose"
-    if first - start > _LONGEST_HOLD_NS:
-        bag.warn(f"The poses of the first {(first - start) / 1e9:.1f} s are missing.")
-    return start, "the seeker's start"
-
-
-def _latest(times: Any, at: Any) -> Any:
-    return np.maximum(np.searchsorted(times, at, side="right") - 1, 0)
-
-
-def _estimates(
-    trace: Trace, timeline: Timeline, start: int, found: Mapping[Topic, Series]
-) -> list[tuple[float, SourceEstimate | None]]:
-    """Each keeps its place as seen from the robot, whatever frame the trace is in."""
-    series = found.get(topics.ESTIMATE)
-    own = timeline.poses if series and series.frame == timeline.poses.frame else None
-    frame = own or found.get(topics.ODOM)
-    if series is None or frame is None:
-        return []
-    stamps = timeline.stamps(series)
-    times = _seconds(stamps - start, trace.settings)
-    rows = frame.rows[_latest(frame.stamps if own else timeline.stamps(frame), stamps)]
-    old = np.column_stack(planar(rows)).tolist()
-    new = np.column_stack([trace.x, trace.y, trace.yaw])[_latest(trace.time, times)].tolist()
-    moved = [each and each.moved(*ends) for each, *ends in zip(series.items, old, new, strict=True)]
-    return _changes(times.tolist(), moved)
-
-
-def _seconds(elapsed_ns: Stamps, settings: Settings | None) -> Column:
-    """A simulator's times are whole samples, which a stamp rounds to the nanosecond."""
-    seconds: Column = elapsed_ns / 1e9
-    if settings is None:
-        return seconds
-    exact = np.rint(seconds * settings.sensor.rate_hz) / settings.sensor.rate_hz
-    return np.where(np.abs(exact - seconds) < 1e-9, exact, seconds)
-
-
-def _changes(times: Sequence[float], items: Sequence[Any]) -> list[tuple[float, Any]]:
-    """Of those up to the start, the last holds."""
-    changes: list[tuple[float, Any]] = []
-    for time, item in sorted(zip(times, items, strict=True), key=lambda each: each[0]):
-        if time <= 0.0:
-            changes = [(0.0, item)]
-        elif not changes or item != changes[-1][1]:
-            changes.append((time, item))
-    return changes
-
-
-def _while_active(states: list[tuple[float, str]], end: float) -> list[tuple[float, str]]:
-    """Without the seeker's parting word as the graph shuts down."""
-    has_parted = len(states) > 1 and states[-1][1] == topics.IDLE and states[-1][0] >= end - 1e-6
-    return states[:-1] if has_parted else states
-
-
-def _are_places(positions: Sequence[Point]) -> bool:
-    return bool(positions) and all(math.isfinite(x * x + y * y) for x, y in positions)
-
-
-def _with_stored_heading(trace: Trace) -> Trace:
-    """A quaternion cannot tell a heading of 270° from one of -90°."""
-    world = world_of(trace)
-    if world is None:
-        return trace
-    turns = (math.radians(world.start.heading_deg) - trace.yaw[0]) / math.tau
-    if not abs(turns - np.rint(turns)) < 1e-6:
-        return trace
-    return replace(trace, yaw=trace.yaw + np.rint(turns) * math.tau)
