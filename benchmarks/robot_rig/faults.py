@@ -7,6 +7,7 @@ import signal
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from sensor_msgs.msg import Illuminance
@@ -121,8 +122,14 @@ def mend(rig: Rig, fault: Fault) -> None:
     rig.play("none")
     if fault.name == "The guard hangs":
         signalled(signal.SIGCONT, "guard")(rig)()
-    if fault.kills:
+        rig.call("seeker/stop")
+    elif fault.kills:
         rig.revive(fault.kills)
+    elif fault.reason == "arm stale" and fault.needs_new_launch:
+        os.kill(rig.pid("servo_dither"), signal.SIGINT)
+        rig.wait_until(lambda: not Path(f"/proc/{rig.pid('servo_dither')}").exists(), "its end")
+        rig.call("seeker/stop")
+        rig.revive("servo_dither")
     elif fault.needs_new_launch:
         rig.launch()
     else:

@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from esc_seeker.doctor.findings import Finding, Status, failure_from
+from esc_seeker.doctor.inputs import STAMP_REASONS, check_inputs
 from esc_seeker.doctor.snapshot import Endpoint, Snapshot, TopicView
 from esc_seeker.hardware import light_reading
+from esc_seeker.launching.robot import reads_opencr
 from esc_seeker.robot import topics
+from esc_seeker.safety.watchdog import Watchdog
 from esc_seeker.settings import Settings
 
 SENSOR_STATE, WHEELS = "sensor_state", "joint_states"
@@ -18,9 +22,16 @@ _BRINGUP = "Check that turtlebot3_node runs, and the OpenCR's cable and power."
 _MENDS = {
     topics.ODOM.name: _BRINGUP,
     SENSOR_STATE: _BRINGUP,
-    topics.SCAN.name: "Check the lidar's cable, LDS_MODEL, and that the lidar is /dev/ttyUSB0.",
-    topics.ILLUMINANCE.name: "See what the photoresistor node says: it withholds a faulty reading.",
+    topics.SCAN.name: (
+        "Check the lidar's cable, LDS_MODEL, and that an LDS-01 is /dev/ttyUSB0. An LDS-02 is also"
+        " silent while it sees nothing."
+    ),
+    topics.ILLUMINANCE.name: (
+        "See what the photoresistor node says: it withholds a faulty reading. For a sensor of your"
+        " own, start its driver, or remap its topic."
+    ),
     topics.SOUND_PRESSURE.name: "Start the microphone's driver.",
+    topics.SIGNAL.name: "Start the sensor's driver, and check field.topic.",
     topics.ARM.name: "See what servo_dither says, or stop the launch and run `doctor ports`.",
 }
 
@@ -36,23 +47,46 @@ def check_graph(snapshot: Snapshot, settings: Settings) -> Iterator[Finding]:
         yield _nothing_runs(snapshot)
         return
     we_run = not nodes.isdisjoint(_OUR_NODES)
-    hears = settings.field.kind == "sound" or bool(snapshot[topics.SOUND_PRESSURE.name].publishers)
-    signal = topics.SOUND_PRESSURE if hears else topics.ILLUMINANCE
-    # A simulator's pace is its own business.
-    timeout = math.inf if snapshot[topics.CLOCK.name].publishers else settings.guard.timeout
-    yield _flow(snapshot, topics.ODOM.name, timeout, needed=True)
-    scan_timeout = timeout * settings.guard.scan_timeout / settings.guard.timeout
-    yield _flow(snapshot, topics.SCAN.name, scan_timeout, needed="turtlebot3_node" in nodes)
-    if not hears and (snapshot[SENSOR_STATE].publishers or "photoresistor" in nodes):
-        yield _flow(snapshot, SENSOR_STATE, timeout, needed=True)
+    settings = _with_kind_in_use(snapshot, settings)
+    signal = topics.SIGNALS[settings.field.kind]
+    watchdog = Watchdog(settings.guard, settings.sensor.rate_hz)
+    is_simulated = bool(snapshot[topics.CLOCK.name].publishers)
+
+    def flow(topic: str, name: str, *, needed: bool) -> Finding:
+        # A simulator's pace is its own business.
+        timeout = math.inf if is_simulated else watchdog.timeout(name)
+        return _flow(snapshot, topic, timeout, needed=needed)
+
+    yield flow(topics.ODOM.name, "odometry", needed=True)
+    yield flow(topics.SCAN.name, "scan", needed="turtlebot3_node" in nodes)
+    if reads_opencr(settings) and (snapshot[SENSOR_STATE].publishers or "photoresistor" in nodes):
+        yield flow(SENSOR_STATE, "base", needed=True)
         yield from _illumination(snapshot[SENSOR_STATE].values)
-    yield _flow(snapshot, signal.name, timeout, needed=we_run)
-    yield _flow(snapshot, topics.ARM.name, timeout, needed=we_run)
-    yield from _arm(snapshot, settings)
+    yield flow(signal.name, "sensor", needed=we_run)
+    yield flow(topics.ARM.name, "arm", needed=we_run)
+    inputs = list(check_inputs(snapshot, settings))
+    yield from inputs
+    failed = {each.check for each in inputs if each.status is Status.FAILED}
+    # A line that says "ok" would contradict a failure above.
+    for finding in _arm(snapshot, settings):
+        if finding.status is not Status.OK or topics.ARM.name not in failed:
+            yield finding
     yield from _cmd_vel(snapshot[topics.CMD_VEL.name], we_run)
-    yield from _clocks(snapshot)
+    if not any(each.detail.partition(".")[0].endswith(STAMP_REASONS) for each in inputs):
+        yield from _clocks(snapshot)
+    if snapshot.stopped_for:
+        detail = f"It has {snapshot.stopped_for}"
+        yield Finding("guard", Status.WARNING, detail, "Remove the cause, then call seeker/start.")
     for node, complaint in sorted(snapshot.complaints.items()):
         yield failure_from(node, complaint, "See that node's log.")
+
+
+def _with_kind_in_use(snapshot: Snapshot, settings: Settings) -> Settings:
+    """So that a run with sound or a scalar can be checked without its params file."""
+    for kind, topic in topics.SIGNALS.items():
+        if kind != "light" == settings.field.kind and snapshot[topic.name].publishers:
+            return replace(settings, field=replace(settings.field, kind=kind))
+    return settings
 
 
 def _nothing_runs(snapshot: Snapshot) -> Finding:
@@ -89,6 +123,8 @@ def _flow(snapshot: Snapshot, name: str, timeout: float, *, needed: bool) -> Fin
     if view.rate_hz < 2.0 / timeout:
         detail = f"{view.rate_hz:.1f} Hz from {sources} is under {2.0 / timeout:.1f} Hz."
         mend = "Run doctor on the robot, to rule out the Wi-Fi. There, check the load with top."
+        if name in (each.name for each in topics.SIGNALS.values()):
+            mend = f"If that is the sensor's own rate, set sensor.rate_hz. If not: {mend}"
         return Finding(name, Status.WARNING, detail, mend)
     return Finding(name, Status.OK, f"{view.rate_hz:.1f} Hz from {sources}")
 

@@ -50,12 +50,18 @@ def _opencr(ports: list[Path], devices: Devices) -> Finding:
 
 
 def _lidar(ports: list[Path], adapter: Path | None, devices: Devices, model: str) -> Finding:
+    if model == "LDS-03":
+        named = devices.dev / "tb3_lidar"
+        if named.exists():
+            return _access("lidar", named)
+        mend = "Plug it in, and install ROBOTIS's udev rule for it, which makes that name."
+        return Finding("lidar", Status.ABSENT, f"An LDS-03's driver opens {named}.", mend)
     expected = devices.dev / LIDAR_PORT.name
     others = [port for port in ports if adapter is None or port.resolve() != adapter.resolve()]
     lidars = [port for port in others if _LIDAR_CHIP in port.name or port == expected]
     if not lidars:
         return Finding("lidar", Status.ABSENT, "Not plugged in.", "Check its USB cable.")
-    # The drivers of the later lidars find their own port.
+    # The LDS-02's driver finds its own port.
     is_misplaced = all(port.resolve() != expected.resolve() for port in lidars)
     if is_misplaced and model in ("", "LDS-01"):
         detail = f"It is {lidars[0].resolve()}, but the bringup looks for an LDS-01 at {expected}."

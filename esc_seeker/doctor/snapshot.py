@@ -1,12 +1,12 @@
 """What the probe saw of the ROS graph, as plain data that can cross from its process."""
 
-import dataclasses
 import json
 import os
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import esc_seeker
 from esc_seeker.doctor.children import output_of
@@ -36,12 +36,16 @@ class Snapshot:
     topics: dict[str, TopicView] = field(default_factory=dict)  # by name, as in topics.py
     published: list[str] = field(default_factory=list)  # full names, in every namespace
     complaints: dict[str, str] = field(default_factory=dict)  # errors on /diagnostics, by node
+    stopped_for: str = ""  # what the guard says, if it has stopped the seeker
+    # Each message of an input, in order: [topic, arrival, stamp, its values...].
+    heard: list[list[Any]] = field(default_factory=list)
+    transforms: list[list[Any]] = field(default_factory=list)  # static: the fields of a Transform
 
     def __getitem__(self, name: str) -> TopicView:
         return self.topics.get(name) or TopicView()
 
     def to_json(self) -> str:
-        return json.dumps(dataclasses.asdict(self))
+        return json.dumps(self, default=vars)
 
 
 def take_snapshot(namespace: str, seconds: float, environment: Mapping[str, str]) -> Snapshot:

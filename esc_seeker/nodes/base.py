@@ -16,10 +16,11 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
 
-from esc_seeker.errors import InputError, RunError, exit_status
+from esc_seeker.errors import EXIT_FAILED, InputError, RunError, exit_status
 from esc_seeker.launching.supervisor import SUPERVISOR_VARIABLE
 from esc_seeker.nodes.parameters import descriptor_of, settings_from_parameters
 from esc_seeker.nodes.polling import Inbox, Reader, Schedule, subscribe
+from esc_seeker.nodes.teardown import exit_if_stuck
 from esc_seeker.robot import topics
 from esc_seeker.robot.topics import Topic
 from esc_seeker.settings import Settings
@@ -36,7 +37,6 @@ Status = tuple[bytes, str]
 
 _LOCKSTEP_DEPTH = 200
 _WAKE_PERIOD = 0.5
-_TEARDOWN_PATIENCE = 15
 # Ctrl-Z ends a node too: a suspended guard could not stop the robot.
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT, signal.SIGTSTP)
 
@@ -128,25 +128,26 @@ def run_node(make_node: Callable[[], SettingsNode]) -> int:
     for number in _STOP_SIGNALS:
         signal.signal(number, lambda received, frame: signals.append(received))
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    node, status = None, EXIT_FAILED
     try:
         node = make_node()
         try:
             _spin(node, signals)
         finally:
             node.close()
-            # Fast DDS can spin for ever in its teardown, holding the GIL. SIGALRM ends that.
-            signal.alarm(_TEARDOWN_PATIENCE)
-            node.destroy_node()
+        status = 0
     except (InputError, RunError) as error:
         print(error, file=sys.stderr)
-        return exit_status(error)
+        status = exit_status(error)
     finally:
-        rclpy.shutdown()
-        signal.alarm(0)
+        with exit_if_stuck(status):
+            if node is not None:
+                node.destroy_node()
+            rclpy.shutdown()
         # Python drops its handlers as it exits, and launch would report a second signal as a death.
         for number in _STOP_SIGNALS:
             signal.signal(number, signal.SIG_IGN)
-    return 0
+    return status
 
 
 def _spin(node: SettingsNode, signals: Sequence[int]) -> None:

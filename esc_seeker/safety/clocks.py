@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 
 _KEPT = 10
 _ENOUGH = 3
+_STEADY = 0.25
 THIS_COMPUTER = "this computer"
 
 
@@ -41,12 +42,12 @@ class Clocks:
         Of two that differ, the stray is the one that fewer agree with. `own_offset` is this
         computer's time less `now`. It only gets a vote, since the nodes may run on a second one.
         """
-        # The message that was delayed least tells most about its clock.
-        offsets = {
-            name: max(stamp - arrival for arrival, stamp in heard)
-            for name, heard in self._settled()
-            if heard[-1][1] and now - heard[-1][0] < 1.0
-        }
+        offsets = {}
+        for name, heard in self._settled():
+            each = [stamp - arrival for arrival, stamp in heard]
+            # A clock that has just jumped is not judged: the others may be about to follow.
+            if heard[-1][1] and now - heard[-1][0] < 1.0 and max(each) - min(each) < _STEADY:
+                offsets[name] = max(each)  # of the message that was delayed least
         voters = offsets if own_offset is None else {**offsets, THIS_COMPUTER: own_offset}
 
         def agree(one: str, other: str) -> bool:

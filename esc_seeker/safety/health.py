@@ -172,8 +172,10 @@ class InputHealth:
             )
             fix = f"Set sensor.rate_hz: {1 / period:.2g}. Some stops then take longer."
             yield Problem("sensor", "sensor slow", Severity.WARNING, seen, fix)
-        if self.has_heard("scan") and not self._sight.has_seen:
-            seen = f"No beam of {self._name('scan')} has met anything, so nothing stops the robot."
+        if self._sight.is_empty and not self._sight.is_blind:
+            seen = (
+                f"No beam of {self._name('scan')} meets anything, so no obstacle stops the robot."
+            )
             fix = "Unless the floor is open all round, uncover the lidar and check that it spins."
             yield Problem("scan", "lidar sees nothing", Severity.WARNING, seen, fix)
         yield from (each for each in self._standing(now) if each.severity is Severity.WARNING)
@@ -248,9 +250,8 @@ class InputHealth:
         else:
             self._found.pop("mount", None)
             return
-        self._note(
-            "mount", Problem("scan", reason, Severity.WARNING, seen, fix), now + _TF_PATIENCE
-        )
+        patience = _TF_PATIENCE if by_tf is None else 0.0
+        self._note("mount", Problem("scan", reason, Severity.WARNING, seen, fix), now + patience)
 
     def _timing_problem(self, name: str, reason: str) -> Problem:
         topic = self._name(name)

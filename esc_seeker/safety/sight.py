@@ -7,13 +7,13 @@ from esc_seeker.robot.scan import Scan
 
 # Things leave the lidar's reach gradually. So a view cannot empty at once if it held a few returns
 # from well within that reach, or a good share of the beams from anywhere.
-_FEW_RETURNS, _WELL_WITHIN = 3, 0.7
+_FEW_RETURNS, _WELL_WITHIN = 3, 0.9
 _GOOD_SHARE = 0.1
 
 
 class Sight:
     def __init__(self) -> None:
-        self.has_seen = False
+        self.is_empty = False  # the last scan had no returns
         self.is_blind = False  # it sees nothing, but the last things that it saw cannot have left
         self.is_garbled = False  # every range is NaN, which is not how this lidar says "nothing"
         self.returns = 0  # in the last scan that had any
@@ -30,11 +30,12 @@ class Sight:
         reach = max_range if max_range > 0.0 else np.inf
         distances = np.hypot(*(scan.points - scan.origin).T)
         returns = int(np.count_nonzero(distances < 0.999 * reach))
+        self.is_empty = not returns
         self.is_blind = self._had_full_view and not returns
         if returns:
             # The later drivers claim a reach of 100 m.
             near = np.count_nonzero(distances < _WELL_WITHIN * min(reach, LIDAR_MAX_RANGE))
-            self.has_seen, self.returns = True, returns
+            self.returns = returns
             self._had_full_view = bool(
                 near >= _FEW_RETURNS or returns >= _GOOD_SHARE * len(scan.ranges)
             )

@@ -140,6 +140,7 @@ def test_the_silent_faults_of_a_live_graph_are_found(sick_robot):
         "Stuck at zero.",
         "turtlebot3_node publishes std_msgs/msg/Float64, not sensor_msgs/msg/Illuminance.",
         "Nothing publishes it.",
+        "Odometry unstamped. Every stamp on odom is 0, where the time is expected.",
         "arm_joint is on it, and the odometry takes it for a wheel.",
         "It has several publishers: guard, teleop.",
         "guard sends TwistStamped, but turtlebot3_node takes Twist.",
@@ -172,7 +173,7 @@ def test_the_virtual_robot_passes_until_its_servo_is_unplugged():
             return {each.check: each for each in check_graph(snapshot, rig.graph.settings)}
 
         def passes(found):
-            return len(found) == 9 and all(
+            return len(found) >= 9 and all(
                 each.status is not Status.FAILED for each in found.values()
             )
 

@@ -167,6 +167,9 @@ def test_swapped_ports_are_named(bench):
     assert found["OpenCR"].mend.endswith(f"usb_port:={bench.devices.by_id / OPENCR}")
     assert found["adapter name"].mend.endswith(U2D2)
     assert bench.check(lidar="LDS-02")["lidar"].status is Status.OK
+    assert "udev rule" in bench.check(lidar="LDS-03")["lidar"].mend
+    (bench.devices.dev / "tb3_lidar").symlink_to("ttyUSB1")
+    assert bench.check(lidar="LDS-03")["lidar"].status is Status.OK
 
 
 def test_a_servo_in_trouble_is_described_and_left_as_it_is(bench):

@@ -157,3 +157,25 @@ def test_a_simulation_that_meets_a_real_base_ends_and_leaves_it_stopped(peer):
     peer.until(lambda: heard[-1].twist.linear.x == 0)
     assert heard[0].twist.linear.x > 0
     base.destroy_node()
+
+
+STUCK_NODE = """
+import ctypes, sys
+from esc_seeker.nodes.base import run_node
+from esc_seeker.nodes.markers import MarkersNode
+
+class Stuck(MarkersNode):
+    def status(self):
+        self.finished = True
+        return super().status()
+
+    def destroy_node(self):
+        ctypes.PyDLL(None).sleep(100)  # with the GIL held, as in Fast DDS
+
+sys.exit(run_node(Stuck))
+"""
+
+
+def test_a_node_whose_teardown_hangs_still_ends_cleanly(ros_domain):
+    done = subprocess.run([sys.executable, "-c", STUCK_NODE], timeout=60, check=False)
+    assert done.returncode == 0

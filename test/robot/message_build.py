@@ -1,8 +1,9 @@
-"""Build turtlebot3_msgs/SensorState with the rosidl generators, where ROS comes from wheels.
+"""Build SensorState and TFMessage with the rosidl generators, where ROS comes from wheels.
 
-The wheels hold the generators and the headers, but no turtlebot3_msgs and no ament_cmake.
+The wheels hold the generators and the headers, but no turtlebot3_msgs, tf2_msgs or ament_cmake.
 """
 
+import importlib.util
 import os
 import subprocess
 import sys
@@ -11,8 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-PACKAGE = "turtlebot3_msgs"
-FIELDS = (
+SENSOR_STATE = (
     "std_msgs/Header header",
     "uint8 bumper",
     "float32 cliff",
@@ -25,28 +25,40 @@ FIELDS = (
     "int32 right_encoder",
     "float32 battery",
 )
+USED = ("std_msgs", "geometry_msgs")
 SUPPORTS = ("c", "fastrtps_c", "introspection_c")
 PREFIX = Path(sys.prefix)
 
 
 def build_sensor_state(folder):
+    return _build(folder, "turtlebot3_msgs", "SensorState", SENSOR_STATE)
+
+
+def build_tf_message(folder):
+    return _build(folder, "tf2_msgs", "TFMessage", ["geometry_msgs/TransformStamped[] transforms"])
+
+
+def _build(folder, package, message, fields):
     """Build into `folder`, and return the variables under which a child can import the type."""
-    package = folder / PACKAGE
+    if importlib.util.find_spec(package):
+        return {}
     (folder / "msg").mkdir()
-    (folder / "msg" / "SensorState.msg").write_text("\n".join(FIELDS) + "\n")
+    (folder / "msg" / f"{message}.msg").write_text("\n".join(fields) + "\n")
     environment = {**os.environ, "AMENT_PREFIX_PATH": str(PREFIX)}
-    subprocess.run([sys.executable, __file__, folder], env=environment, check=True)
-    library = _compile(folder)
+    subprocess.run(
+        [sys.executable, __file__, folder, package, message], env=environment, check=True
+    )
+    library = _compile(folder, package)
     for name in SUPPORTS:
-        (package / f"{PACKAGE}_s__rosidl_typesupport_{name}.so").symlink_to(library)
-        (folder / f"lib{PACKAGE}__rosidl_typesupport_{name}.so").symlink_to(library)
+        (folder / package / f"{package}_s__rosidl_typesupport_{name}.so").symlink_to(library)
+        (folder / f"lib{package}__rosidl_typesupport_{name}.so").symlink_to(library)
     return {
         name: os.pathsep.join(filter(None, [str(folder), os.environ.get(name)]))
         for name in ("PYTHONPATH", "LD_LIBRARY_PATH")
     }
 
 
-def _generate(folder):
+def _generate(folder, package, message):
     """Call the generators' classes: the wheels list each twice, which `rosidl generate` refuses."""
     from rosidl_adapter.msg import convert_msg_to_idl
     from rosidl_generator_c.cli import GenerateC
@@ -56,9 +68,9 @@ def _generate(folder):
     from rosidl_typesupport_fastrtps_c.cli import GenerateFastRTPSCTypesupport
     from rosidl_typesupport_introspection_c.cli import GenerateIntrospectionCTypesupport
 
-    convert_msg_to_idl(folder, PACKAGE, Path("msg/SensorState.msg"), folder / "msg")
-    includes = [PREFIX / "share" / name for name in ("std_msgs", "builtin_interfaces")]
-    job = (PACKAGE, [f"{folder}:msg/SensorState.idl"], includes, folder / PACKAGE)
+    convert_msg_to_idl(folder, package, Path(f"msg/{message}.msg"), folder / "msg")
+    includes = [PREFIX / "share" / name for name in (*USED, "builtin_interfaces")]
+    job = (package, [f"{folder}:msg/{message}.idl"], includes, folder / package)
     hashes = HashTypeDescription("hash").generate_type_hashes(*job)
     GenerateC("c").generate(*job, type_description_files=hashes)
     GeneratePython("py").generate(*job)
@@ -67,17 +79,17 @@ def _generate(folder):
     GenerateIntrospectionCTypesupport("introspection").generate(*job)
 
 
-def _compile(folder):
+def _compile(folder, package):
     """One library serves as every type support and as the Python extension."""
-    sources = [*(folder / PACKAGE).rglob("*.c"), *(folder / PACKAGE).rglob("*.cpp")]
+    sources = [*(folder / package).rglob("*.c"), *(folder / package).rglob("*.cpp")]
     sources = [s for s in sources if ".ep." not in s.name or s.name.endswith("typesupport_c.c")]
     includes = [folder, sysconfig.get_path("include"), np.get_include(), PREFIX / "include"]
     includes += (PREFIX / "include").iterdir()
-    needed = [f"std_msgs__rosidl_typesupport_{name}" for name in SUPPORTS]
-    needed += ["std_msgs__rosidl_generator_c", "std_msgs__rosidl_generator_py"]
+    needed = [f"{used}__rosidl_typesupport_{name}" for used in USED for name in SUPPORTS]
+    needed += [f"{used}__rosidl_generator_{name}" for used in USED for name in ("c", "py")]
     needed += ["builtin_interfaces__rosidl_generator_c", "rosidl_runtime_c", "rcutils", "fastcdr"]
     needed += [f"rosidl_typesupport_{name}" for name in SUPPORTS]
-    library = folder / "sensor_state.so"
+    library = folder / "message.so"
     command = ["gcc", "-shared", "-fPIC", "-w", *(f"-I{path}" for path in includes), *sources]
     command += [f"-L{PREFIX / 'lib'}", *(f"-l{name}" for name in needed), "-lstdc++"]
     subprocess.run([*command, "-o", library], check=True)
@@ -85,4 +97,4 @@ def _compile(folder):
 
 
 if __name__ == "__main__":
-    _generate(Path(sys.argv[1]))
+    _generate(Path(sys.argv[1]), *sys.argv[2:])

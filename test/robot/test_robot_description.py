@@ -5,7 +5,9 @@ import pytest
 
 from esc_seeker.errors import InputError
 from esc_seeker.launching import bringup
+from esc_seeker.launching.arguments import unknown_arguments
 from esc_seeker.launching.robot import robot_graph, robot_scenarios, rosbag_command
+from esc_seeker.launching.transport import udp_variables
 from esc_seeker.settings.files import settings_yaml
 from esc_seeker.settings.resolve import resolve, shipped
 
@@ -107,3 +109,35 @@ def test_an_adapter_on_the_lidars_port_is_refused(tmp_path):
     bringup.check_lidar_port(str(tmp_path / "u2d2"), "LDS-02", port)
     with pytest.raises(InputError, match="plug in the lidar first"):
         bringup.check_lidar_port(str(tmp_path / "u2d2"), "LDS-01", port)
+
+
+def test_another_model_is_refused_whoever_starts_the_bringup(monkeypatch, tmp_path):
+    monkeypatch.setenv("TURTLEBOT3_MODEL", "waffle_pi")
+    with pytest.raises(InputError, match=r"waffle_pi.*only the burger"):
+        robot_graph(resolve(robot_scenarios()), tmp_path)
+    assert robot_graph(resolve(robot_scenarios("lab")), tmp_path, virtual=True)
+
+
+@pytest.mark.parametrize(
+    ("given", "typed", "ending"),
+    [
+        ("heading", True, "'heading'. Did you mean heading_deg?"),
+        ("heading", False, "'heading'. Did you mean heading_deg?"),
+        ("guard.timeout", True, "Settings go in a params_file."),
+        ("colour", True, "Its arguments are seeker, heading_deg."),
+        ("colour", False, None),  # an including launch file's own
+        ("launch-prefix", True, None),
+        ("seeker", True, None),
+    ],
+)
+def test_a_stray_launch_argument_is_warned_of(given, typed, ending):
+    found = list(unknown_arguments([given], [f"{given}:=90"] * typed, ["seeker", "heading_deg"]))
+    assert [each.endswith(ending) for each in found] == [True] * bool(ending)
+
+
+def test_the_robots_nodes_use_udp_unless_the_user_has_chosen():
+    assert "FASTRTPS_DEFAULT_PROFILES_FILE" in udp_variables({"ROS_DISTRO": "humble"})
+    assert Path(udp_variables({})["FASTDDS_DEFAULT_PROFILES_FILE"]).is_file()
+    own_profile = {"FASTRTPS_DEFAULT_PROFILES_FILE": "lab.xml"}
+    assert udp_variables(own_profile) == {"FASTDDS_BUILTIN_TRANSPORTS": "UDPv4"}
+    assert not udp_variables({"FASTDDS_BUILTIN_TRANSPORTS": "DEFAULT"})

@@ -1,7 +1,9 @@
 """That the wheels stop, and why. How soon is for benchmarks/robot_stops.py."""
 
 import os
+import re
 import signal
+from pathlib import Path
 
 import pytest
 
@@ -61,7 +63,7 @@ def test_the_wheels_stop_and_stay_stopped(fault, rig):
 
 def test_a_guard_that_was_held_up_past_its_silence_still_sends_zero(rig):
     rig.drive()
-    guard, standby = rig.nodes.pid("guard"), rig.nodes.pid("guard_standby")
+    guard, standby = rig.pid("guard"), rig.pid("guard_standby")
     os.kill(standby, signal.SIGSTOP)
     os.kill(guard, signal.SIGSTOP)
     try:
@@ -73,6 +75,13 @@ def test_a_guard_that_was_held_up_past_its_silence_still_sends_zero(rig):
         os.kill(guard, signal.SIGCONT)
         os.kill(standby, signal.SIGCONT)
     assert rig.speed() == 0
+
+
+def test_no_node_listens_on_shared_memory(rig):
+    rig.wait_for_status("guard_standby", "standing by")
+    threads = [each.read_text() for each in Path(f"/proc/{rig.pid('guard')}/task").glob("*/comm")]
+    assert [each for each in threads if re.match(r"dds\.udp\.\d", each)]
+    assert not [each for each in threads if re.match(r"dds\.shm\.\d", each)]
 
 
 def test_a_start_while_the_sensor_is_silent_is_undone(rig):
@@ -88,3 +97,40 @@ def test_a_start_while_the_sensor_is_silent_is_undone(rig):
     rig.play("none")
     rig.wait_until_ready()
     assert rig.track[-1][1:] == stopped_at[1:]
+
+
+@pytest.mark.parametrize(
+    ("fault", "reason"), [("motors_off", "motors off"), ("held", "robot does not move")]
+)
+def test_a_robot_that_could_not_move_does_not_set_off_when_it_can(rig, fault, reason):
+    rig.drive()
+    rig.lines.clear()
+    rig.play(fault)
+    rig.wait_for_line(f"Stopped the seeker: {reason}")
+    rig.wait_until(lambda: rig.state == "idle", "the seeker to be stopped")
+    stopped_at = rig.track[-1]
+    rig.play("battery_low")
+    rig.watch(1.0)
+    assert rig.track[-1][1:] == stopped_at[1:]
+    rig.drive()
+    rig.wait_for_status("guard", "passing commands; battery low")
+    rig.play("none")
+    rig.call("seeker/stop")
+
+
+def test_a_reset_of_the_odometry_starts_the_law_afresh(rig):
+    from sensor_msgs.msg import JointState
+
+    ages = []
+    rig.node.create_subscription(
+        JointState, "seeker/logged", lambda message: ages.append(message.position[0]), 100
+    )
+    rig.drive()
+    rig.wait_until(lambda: ages and ages[-1] > 1.0, "a second of driving")
+    rig.lines.clear()
+    rig.play("odom_reset")
+    rig.wait_for_line("so the law starts afresh")
+    rig.wait_until(lambda: ages[-1] < 1.0, "the law's own clock to go back")
+    rig.wait_until(lambda: ages[-1] > 1.0, "the run to go on")
+    assert not [line for line in rig.lines if "Started" in line or "Stopped the seeker" in line]
+    rig.call("seeker/stop")

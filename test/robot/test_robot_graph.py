@@ -1,4 +1,3 @@
-import importlib.util
 import math
 import os
 import signal
@@ -28,9 +27,8 @@ def virtual_rig():
 
 @pytest.fixture
 def real_sensor_state(tmp_path_factory, monkeypatch):
-    if not importlib.util.find_spec("turtlebot3_msgs"):
-        for name, value in build_sensor_state(tmp_path_factory.mktemp("messages")).items():
-            monkeypatch.setenv(name, value)
+    for name, value in build_sensor_state(tmp_path_factory.mktemp("messages")).items():
+        monkeypatch.setenv(name, value)
 
 
 def publishers(rig, topic):
