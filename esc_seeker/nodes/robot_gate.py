@@ -48,7 +48,7 @@ class RobotGate:
         self._warnings: list[Problem] = []
         self._logged_at: dict[str, float] = {}
         self._has_had_command = False
-        self._next_zero = 0.0
+        self._next_zero = self._speed = 0.0
         self._idle_since = -math.inf
 
         signal_topic, signal_type, _ = messages.SIGNALS[settings.field.kind]
@@ -88,6 +88,8 @@ class RobotGate:
         if (scan := self._inputs.scan) is not None and scan is not self._scan:
             self._scan = scan
             self._guard.see(scan)
+            if self._guard.is_blocked(self._speed):  # the next command may be long in coming
+                self._send_zero()
         self._commands.read()
         is_stopped = self._stop is not None and self._stop.severity is not Severity.WARNING
         if not is_stopped or time.monotonic() >= self._next_zero:
@@ -118,8 +120,7 @@ class RobotGate:
             wanted = (0.0, 0.0)
         stop = self._fault()
         command = (0.0, 0.0) if stop else self._guard.limit(*wanted)
-        self._cmd_vel.send(stamp, *command)
-        self._health.sent(*command)
+        self._send(stamp, *command)
         if not stop and self._guard.reason:
             stop = Problem("scan", self._guard.reason, Severity.WARNING)
         self._note_stop(stop)
@@ -153,8 +154,12 @@ class RobotGate:
 
     def _send_zero(self) -> None:
         self._next_zero = time.monotonic() + ZERO_PERIOD - POLL_PERIOD / 2
-        self._cmd_vel.send(self._node.get_clock().now().to_msg(), 0.0, 0.0)
-        self._health.sent(0.0, 0.0)
+        self._send(self._node.get_clock().now().to_msg(), 0.0, 0.0)
+
+    def _send(self, stamp: Any, speed: float, yaw_rate: float) -> None:
+        self._speed = speed
+        self._cmd_vel.send(stamp, speed, yaw_rate)
+        self._health.sent(speed, yaw_rate)
 
     def _say_alive(self) -> None:
         if time.monotonic() > self._alive_from:

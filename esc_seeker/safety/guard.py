@@ -42,6 +42,9 @@ class Guard:
         self._blocked_ahead = bool(np.any(near & (ahead > 0.0)))
         self._blocked_behind = bool(np.any(near & (ahead < 0.0)))
 
+    def is_blocked(self, speed: float) -> bool:
+        return (self._blocked_ahead and speed > 0.0) or (self._blocked_behind and speed < 0.0)
+
     def limit(self, speed: float, yaw_rate: float) -> tuple[float, float]:
         """What may be sent. Before an obstacle the robot may still turn, and back away."""
         if not math.isfinite(speed + yaw_rate):
@@ -52,7 +55,7 @@ class Guard:
             speed = math.copysign(self._max_speed, speed)
         if abs(yaw_rate) > self._max_yaw_rate:
             yaw_rate = math.copysign(self._max_yaw_rate, yaw_rate)
-        if (self._blocked_ahead and speed > 0.0) or (self._blocked_behind and speed < 0.0):
+        if speed and self.is_blocked(speed):
             self.reason = "obstacle"
             speed = 0.0
         if self._wheel_limit < math.inf:

@@ -170,7 +170,7 @@ class InputHealth:
                 f"{self._name('sensor')} comes at {1 / period:.1f} Hz, but a sample is expected"
                 f" every {self.timeout('sensor'):.2f} s."
             )
-            fix = f"Set sensor.rate_hz: {1 / period:.2g}. Some stops then take longer."
+            fix = f"Set sensor.rate_hz: {1 / period:.2g}. If it should be faster, check the load."
             yield Problem("sensor", "sensor slow", Severity.WARNING, seen, fix)
         if self._sight.is_empty and not self._sight.is_blind:
             seen = (

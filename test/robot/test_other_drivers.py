@@ -93,6 +93,20 @@ def test_stamps_a_little_out_of_order_are_dropped_and_the_run_goes_on(driving):
     driving.clock_error = 0.0
 
 
+def test_an_obstacle_does_not_wait_for_the_next_command(tmp_path):
+    from outside_drivers import outside_drivers
+
+    values = {**PATIENT, "graph.autostart": True, "guard.timeout": 5}
+    with outside_drivers(tmp_path, values) as drivers:
+        drivers.plug_in_sensor()
+        drivers.wait_for_speed(0.2)
+        drivers.ticks_per_sample = 10**9
+        time.sleep(0.3)
+        drivers.ranges = near_at(0)
+        wait_until(lambda: drivers.speeds[-1] == 0.0)
+        assert not drivers.said("stale")
+
+
 def test_an_arm_in_degrees_is_a_named_fault(driving):
     driving.arm_scale = 57.3
     assert "/tb3_0/arm/joint_states" in driving.wait_for("Stopped the seeker: arm not in radians")
