@@ -54,11 +54,11 @@ def light_figure(
 def run_figure(result: RunCalibration) -> Figure:
     figure = Figure(figsize=(8.5, 5), constrained_layout=True)
     light, errors = figure.subplots(2, sharex=True, gridspec_kw={"height_ratios": (3, 1)})
-    modelled = result.fit.lux(result.track, result.time)
+    modelled = result.modelled
     light.plot(result.time, result.lux, ".", c=COLOURS[0], ms=3, label="reading")
     light.plot(result.time, modelled, c=COLOURS[1], lw=0.8, label="model")
     light.set(yscale="log", ylabel="Illuminance (lux)")
-    light.set_title(f"One lamp and an even background: median error {result.median_error:.1%}")
+    light.set_title(f"The fitted light along the run: median error {result.median_error:.1%}")
     light.legend(loc="upper left")
     errors.axhline(0.0, c="0.6", lw=0.8)
     errors.plot(result.time, 100 * (result.lux / modelled - 1), ".", c=COLOURS[0], ms=2)

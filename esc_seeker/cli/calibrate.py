@@ -49,9 +49,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--model", choices=("best", *_MODELS), help="for a table's scenario; by default the best")
     add("--source", nargs=2, metavar=("X", "Y"), help="the lamp's place in a bag's run, in metres")
     add(
+        "--walls",
+        nargs=4,
+        metavar=("X0", "X1", "Y0", "Y1"),
+        help="where the room's four walls are, so that its reflections are fitted too",
+    )
+    add(
         "--frame",
         choices=("bag", "start"),
-        help="of --source: the poses' own (the default), or X ahead and Y left of the first pose",
+        help="of both: the poses' own (the default), or X ahead and Y left of the first pose",
     )
     add("--params-file", type=Path, metavar="FILE", help="the settings of a bag that holds none")
     add_output_options(parser, "the fitted settings and the plot")
@@ -67,8 +73,8 @@ def run(args: argparse.Namespace) -> None:
         )
     elif args.source:
         _run_on_run(args)
-    elif args.frame:
-        raise InputError("--frame is that of the lamp's place. Add --source X Y.")
+    elif args.frame or args.walls:
+        raise InputError("--frame and --walls go with the lamp's place. Add --source X Y.")
     else:
         _run_on_sweep(args)
 
@@ -78,7 +84,7 @@ def _run_on_table(args: argparse.Namespace) -> None:
     from esc_seeker.calibration.light_models import TABLE_COPY
     from esc_seeker.calibration.plots import light_figure
 
-    for flag in ("--params-file", "--source", "--frame"):
+    for flag in ("--params-file", "--source", "--walls", "--frame"):
         if getattr(args, flag[2:].replace("-", "_")):
             raise InputError(f"{flag} is for a bag, and {args.input} is read as a table.")
     for flag, ohms in (("--min-ohms", args.min_ohms), ("--max-ohms", args.max_ohms)):
@@ -131,18 +137,21 @@ def _setting_lines(values: Mapping[str, Any]) -> list[str]:
     ]
 
 
-def _run_on_run(args: argparse.Namespace) -> None:
-    from esc_seeker.calibration.plots import run_figure
-    from esc_seeker.calibration.run_field import calibrate_run
+def _coordinates(flag: str, texts: list[str]) -> Any:
     from esc_seeker.settings.schema import Spec
     from esc_seeker.settings.yaml_file import Entry
 
     coordinate = Spec(float, 0.0, low=-_MAX_COORDINATE, high=_MAX_COORDINATE)
-    x, y = (
-        float(coordinate.check(name, Entry(text, "--source")))
-        for name, text in zip("XY", args.source, strict=True)
-    )
-    result = calibrate_run(args.input, (x, y), args.frame or "bag", args.params_file)
+    return tuple(coordinate.check("a coordinate", Entry(text, flag)) for text in texts)
+
+
+def _run_on_run(args: argparse.Namespace) -> None:
+    from esc_seeker.calibration.plots import run_figure
+    from esc_seeker.calibration.run_field import calibrate_run
+
+    source = _coordinates("--source", args.source)
+    walls = _coordinates("--walls", args.walls) if args.walls else None
+    result = calibrate_run(args.input, source, args.frame or "bag", walls, args.params_file)
     scenario, plot = _save(args.out, "scenario.yaml", result.scenario_yaml(), run_figure(result))
     nearest, farthest = result.distances
     lines = [
