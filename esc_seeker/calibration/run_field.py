@@ -192,8 +192,8 @@ def _room(walls: Walls, scenario: Settings) -> dict[str, Value]:
     ):
         if min(min(ends) - low, high - max(ends)) <= WALL_CLEARANCE:
             raise InputError(
-                f"--walls: {axis} runs from {low:g} to {high:g}, but the start ({ends[0]:g}) and the"
-                f" lamp ({ends[1]:g}) must be over {WALL_CLEARANCE} m inside. Check --frame."
+                f"--walls: {axis} runs from {low:g} to {high:g}, but the start ({ends[0]:g}) and"
+                f" the lamp ({ends[1]:g}) must be over {WALL_CLEARANCE} m inside. Check --frame."
             )
         values[f"room.{side}"] = high - low
         values[f"room.shift_{axis}"] = (low + high - sum(ends)) / (high - low - least)

@@ -47,13 +47,13 @@ class SimulatorNode(SettingsNode):
         factor = settings.graph.real_time_factor
         self._wall_period = 1.0 / (settings.sensor.rate_hz * factor) if factor else 0.0
 
-        signal_topic, self._signal_type, self._signal_field = messages.SIGNALS[settings.field.kind]
+        signal_topic, signal_type, _ = messages.SIGNALS[settings.field.kind]
         self._clock_out = self.create_publisher(Clock, topics.CLOCK.name, 1)
         self._truth = TruthPublisher(self)
         self._arm = self.advertise(topics.ARM, JointState)
         self._odometry = self.advertise(topics.ODOM, Odometry)
         self._scans = self.advertise(topics.SCAN, LaserScan) if settings.lidar.enabled else None
-        self._samples = self.advertise(signal_topic, self._signal_type)
+        self._samples = self.advertise(signal_topic, signal_type)
         self.listen(topics.STATE, String, self._on_state)
         if settings.graph.lockstep:
             self.listen(topics.CMD_VEL, TwistStamped, self._on_answer)
@@ -122,8 +122,8 @@ class SimulatorNode(SettingsNode):
         self._odometry.publish(messages.odometry_message(stamp, pose, plant.speed, plant.yaw_rate))
         if self._scans is not None and plant.scan is not None and plant.scan.stamp == plant.time:
             self._scans.publish(messages.scan_message(stamp, plant.scan, self.settings.lidar))
-        sample = self._signal_type(**{self._signal_field: float(plant.signal)})
-        self._samples.publish(messages.stamped(sample, stamp, topics.SENSOR_FRAME))
+        kind = self.settings.field.kind
+        self._samples.publish(messages.signal_message(kind, stamp, plant.signal))
 
     def _check_progress(self) -> None:
         refuse_real_robot(self)
@@ -135,7 +135,11 @@ class SimulatorNode(SettingsNode):
             )
         if self._plant.time > 0.0 and waited < PROGRESS_PERIOD:
             body = self._plant.body
-            distances = [math.hypot(x - body.x, y - body.y) for x, y in body.sources]
+            distances = [
+                math.hypot(x - body.x, y - body.y)
+                for index, (x, y) in enumerate(body.sources)
+                if index not in self._referee.decoys
+            ]
             self.get_logger().info(
                 progress_line(self._plant.time, min(distances, default=math.inf))
             )

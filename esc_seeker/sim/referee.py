@@ -19,7 +19,7 @@ class Referee:
             for index, source in enumerate(sources)
             if source.radius
         }
-        self._decoys = {index for index, source in enumerate(sources) if source.decoy}
+        self.decoys = {index for index, source in enumerate(sources) if source.decoy}
         self._near = max([settings.run.reach_radius, *self._touch_distances.values()])
 
     @property
@@ -43,7 +43,7 @@ class Referee:
         body = self._plant.body
         for index, (x, y) in enumerate(body.sources):
             distance = math.hypot(x - body.x, y - body.y)
-            is_within = distance <= self._run.reach_radius and index not in self._decoys
+            is_within = distance <= self._run.reach_radius and index not in self.decoys
             if self.reach_time is None and is_within:
                 self.reach_time = self._plant.time
             self._touched_source |= distance < self._touch_distances.get(index, 0.0)

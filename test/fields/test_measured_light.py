@@ -156,7 +156,7 @@ def test_with_its_walls_the_field_holds_far_from_the_run(tmp_path):
         (64, 0.6), rel=0.15
     )
     assert error_on(away, resolve("lab", values=found)) < 0.08
-    with pytest.raises(InputError, match="y runs from -1 to 2.6"):
+    with pytest.raises(InputError, match=r"y runs from -1 to 2\.6"):
         calibrate_run(tmp_path / "bag", (2.5, 2.5), walls=(-1, 4, -1, 2.6))
 
 
