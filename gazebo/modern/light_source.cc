@@ -20,28 +20,42 @@
 
 namespace esc_seeker {
 
-// Lives for one step, so that nothing is stale after the user has reset or edited the world.
+// Looked up once, since a search by name costs more than a step of the physics.
+struct Robot {
+  Robot(const sim::Model &found, const sim::EntityComponentManager &entities)
+      : model(found.Entity()),
+        arm_link(found.LinkByName(entities, "arm_link")),
+        left(found.JointByName(entities, "wheel_left_joint")),
+        right(found.JointByName(entities, "wheel_right_joint")),
+        arm(found.JointByName(entities, "arm_joint")) {
+    for (const sim::Entity link : found.Links(entities)) {
+      for (const sim::Entity each : sim::Link(link).Collisions(entities)) collisions.push_back(each);
+    }
+  }
+
+  sim::Entity model, arm_link;
+  sim::Joint left, right, arm;
+  std::vector<sim::Entity> collisions;
+};
+
+// Lives for one step, since the user may move, add or delete things between any two.
 class ModernScene : public Scene {
  public:
-  ModernScene(sim::EntityComponentManager &entities, sim::World world, sim::Model robot, Rays &rays)
+  ModernScene(sim::EntityComponentManager &entities, sim::Entity world, Robot &robot, Rays &rays)
       : entities_(entities), world_(world), robot_(robot), rays_(rays) {
     rays_.Forget();
   }
 
-  Pose3d Base() const override { return sim::worldPose(robot_.Entity(), entities_); }
-  Pose3d Arm() const override {
-    return sim::worldPose(robot_.LinkByName(entities_, "arm_link"), entities_);
-  }
+  Pose3d Base() const override { return sim::worldPose(robot_.model, entities_); }
+  Pose3d Arm() const override { return sim::worldPose(robot_.arm_link, entities_); }
   double ArmJointAngle() const override { return (Base().Rot().Inverse() * Arm().Rot()).Yaw(); }
 
   bool IsTouching() const override {
-    for (const sim::Entity link : robot_.Links(entities_)) {
-      for (const sim::Entity collision : sim::Link(link).Collisions(entities_)) {
-        // The physics reports the contacts of whatever has this component.
-        const auto *contacts = entities_.ComponentDefault<components::ContactSensorData>(collision);
-        for (const auto &contact : contacts->Data().contact()) {
-          if (contact.normal_size() > 0 && IsSideways(contact.normal(0).z())) return true;
-        }
+    for (const sim::Entity collision : robot_.collisions) {
+      // The physics reports the contacts of whatever has this component.
+      const auto *contacts = entities_.ComponentDefault<components::ContactSensorData>(collision);
+      for (const auto &contact : contacts->Data().contact()) {
+        if (contact.normal_size() > 0 && IsSideways(contact.normal(0).z())) return true;
       }
     }
     return false;
@@ -71,9 +85,9 @@ class ModernScene : public Scene {
   }
 
   void TurnJoints(double left_wheel, double right_wheel, double arm) override {
-    Turn("wheel_left_joint", left_wheel);
-    Turn("wheel_right_joint", right_wheel);
-    Turn("arm_joint", arm);
+    robot_.left.SetVelocity(entities_, {left_wheel});
+    robot_.right.SetVelocity(entities_, {right_wheel});
+    robot_.arm.SetVelocity(entities_, {arm});
   }
 
   void ShiftLamp(const std::string &name, const Vector3d &shift) override {
@@ -83,13 +97,9 @@ class ModernScene : public Scene {
   }
 
  private:
-  void Turn(const std::string &joint, double rate) {
-    sim::Joint(robot_.JointByName(entities_, joint)).SetVelocity(entities_, {rate});
-  }
-
   sim::EntityComponentManager &entities_;
   const sim::World world_;
-  const sim::Model robot_;
+  Robot &robot_;
   Rays &rays_;
 };
 
@@ -106,16 +116,9 @@ class LightSource : public sim::System,
   }
 
   void Update(const sim::UpdateInfo &info, sim::EntityComponentManager &entities) override {
-    if (info.paused) return;
-    const sim::World world(world_);
-    const sim::Model robot(world.ModelByName(entities, kRobotName));
-    // From Jetty on, the world may begin to run before its models are in it.
-    if (!robot.Valid(entities)) return connected_ ? lockstep_->HangUp() : void();
-    if (!connected_ && !(connected_ = lockstep_->Connect())) {
-      gzerr << "The light_source plugin has no esc_seeker to talk to." << std::endl;
-      _exit(1);
-    }
-    ModernScene scene(entities, world, robot, rays_);
+    if (info.paused || !(robot_ || Begin(entities))) return;
+    if (!entities.HasEntity(robot_->model)) return lockstep_->HangUp();
+    ModernScene scene(entities, world_, *robot_, rays_);
     lockstep_->AfterStep(scene);
   }
 
@@ -123,13 +126,23 @@ class LightSource : public sim::System,
   void Reset(const sim::UpdateInfo &, sim::EntityComponentManager &) override { rays_ = {}; }
 
  private:
+  // From Jetty on, the world may begin to run before its models are in it.
+  bool Begin(const sim::EntityComponentManager &entities) {
+    const sim::Model robot(sim::World(world_).ModelByName(entities, kRobotName));
+    if (!robot.Valid(entities)) return false;
+    robot_.emplace(robot, entities);
+    if (lockstep_->Connect()) return true;
+    gzerr << "The light_source plugin has no esc_seeker to talk to." << std::endl;
+    _exit(1);
+  }
+
   // The window publishes its camera's pose once it shows the world.
   void OnCamera(const gz::msgs::Pose &) { lockstep_->NoteWindow(); }
 
   sim::Entity world_ = sim::kNullEntity;
   std::optional<Lockstep> lockstep_;
   Rays rays_;
-  bool connected_ = false;
+  std::optional<Robot> robot_;
   gz::transport::Node node_;
 };
 
