@@ -7,6 +7,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 
 import gazebo_helpers
@@ -18,7 +19,6 @@ from processes import wait_until
 from test_gazebo_body import (  # noqa: F401
     test_a_wall_darkens_the_reading_and_a_low_box_does_not,
     test_dragging_the_lamp_turns_the_robot,
-    test_it_sees_what_the_built_in_simulator_sees,
     test_it_tracks_its_commands_and_the_arm_counts_whole_turns,
     test_lamps_come_from_the_world_and_a_deleted_one_goes_dark,
     test_rotating_reaches_as_in_the_built_in_simulator,
@@ -34,6 +34,8 @@ from esc_seeker.errors import InputError, RunError
 from esc_seeker.gazebo import server
 from esc_seeker.gazebo.modern import find_modern
 from esc_seeker.paths import data_dir
+from esc_seeker.sim.body import KinematicBody
+from esc_seeker.sim.layout import layout_of
 
 pytestmark = [
     pytest.mark.gz_sim,
@@ -83,10 +85,28 @@ def test_homing_is_found_from_29_of_30_starts_in_the_room(cli_runs):
     assert sum(run["reached"] and not run["collided"] for run in runs) >= 29
 
 
-CUBE = "".join(f"v {x} {y} {z}\n" for x in (-1, 1) for y in (-1, 1) for z in (-1, 1)) + "".join(
-    f"f {a} {b} {c}\nf {a} {c} {d}\n"
-    for a, b, c, d in ("1243", "5786", "1562", "3487", "1375", "2684")
-)
+def test_it_sees_what_the_built_in_simulator_sees():
+    values = {"sources.b.x": -2.0, "sources.b.y": 2.0, "sources.b.velocity_x": 0.4}
+    settings = in_gazebo("room", values=values)
+    twin, shadows, differences = KinematicBody(settings, layout_of(settings)), set(), []
+    with body_of(settings) as body:
+        for _ in range(20):
+            twin.x, twin.y, twin.yaw, twin.arm_angle = body.x, body.y, body.yaw, body.arm_angle
+            ranges = [np.minimum(each.ranges(), settings.lidar.max_range) for each in (body, twin)]
+            differences += list(abs(ranges[0] - ranges[1]))
+            sightlines = np.array(body.sightlines())
+            assert sightlines == pytest.approx(np.array(twin.sightlines()), abs=0.01)
+            shadows |= set(sightlines[:, 2])
+            for each in (body, twin):
+                each.advance(0.05, 0.8, 1.0, 0.5)
+    assert shadows == {True, False}
+    assert np.sum(np.array(differences) > 0.01) <= 3  # of 7,200 beams: a few graze an edge
+
+
+# gz sim's physics crashes on a mesh with no normals.
+CUBE = "".join(f"v {x} {y} {z}\nvn {x} {y} {z}\n" for x, y, z in product((-1, 1), repeat=3))
+for a, b, c, d in ("1243", "5786", "1562", "3487", "1375", "2684"):
+    CUBE += f"f {a}//{a} {b}//{b} {c}//{c}\nf {a}//{a} {c}//{c} {d}//{d}\n"
 SQUARE = "".join(f"<point>{x} {y}</point>" for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1)))
 # Each is centred at the lidar's height, and reaches this far towards it.
 SHAPES = {
