@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING, Any
 from esc_seeker._moved import MovedModules
 
 if TYPE_CHECKING:
+    from esc_seeker.api import Analysis, Results, Run, analyze, compare, simulate
     from esc_seeker.seekers.pilot import Pilot
     from esc_seeker.settings.resolve import resolve
 
-__all__ = ["Pilot", "resolve"]
+__all__ = ["Analysis", "Pilot", "Results", "Run", "analyze", "compare", "resolve", "simulate"]
 __version__ = "0.1.0"
 
 # Imported on first use, so that --help stays quick.
-_HOMES = {"Pilot": "seekers.pilot", "resolve": "settings.resolve"}
+_HOMES = dict.fromkeys(__all__, "api") | {"Pilot": "seekers.pilot", "resolve": "settings.resolve"}
 
-sys.meta_path.insert(0, MovedModules())  # type: ignore[arg-type]
+sys.meta_path.insert(0, MovedModules())
 
 
 def __getattr__(name: str) -> Any:

@@ -4,7 +4,6 @@ seeker:
   law: homing
   standoff: 0.2
   turn_gain: 3
-  bearing_tolerance_deg: 6
   patience: 20
   search_time: 90
   max_speed: 0.2

@@ -14,7 +14,16 @@ OWN_RADIUS = burger.BODY_RADIUS + 0.01
 
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """As sensor_msgs/LaserScan. A beam that met nothing is infinite, NaN or zero."""
+    """As sensor_msgs/LaserScan. A beam that met nothing is infinite, NaN or zero.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from esc_seeker.seekers import Scan
+    >>> scan = Scan(0.0, 0.0, np.pi / 2, np.array([np.inf, 2.0], np.float32))
+    >>> scan.points[:, 1].round(3).tolist()  # one thing, 2 m to the left
+    [2.0]
+    """
 
     stamp: float
     angle_min: float

@@ -1,19 +1,17 @@
 """Any seeker, steered around obstacles. The law inside sees every sample as before."""
 
 import math
-from collections import deque
 
 import numpy as np
 
-from esc_seeker.robot.scan import Scan
 from esc_seeker.seekers.base import Command, Observation, Seeker
 from esc_seeker.seekers.detour import Detour, Points, free_runs
 from esc_seeker.seekers.steering import Point, direction_to, point_at, seen_from, steer, wrapped
+from esc_seeker.seekers.surroundings import Surroundings
 from esc_seeker.settings.avoidance import AvoidSettings
 
 _TURN_GAIN = 3.0
 _BRAKING_TIME = 1.0
-_POSES_KEPT = 128
 # A law that names no goal is left alone until it is this near to an obstacle, m. It is then taken
 # toward a point further along its line, for a limited way, and handed back facing as it was.
 _TAKE_OVER_AT = 0.15
@@ -24,14 +22,12 @@ _ALIGNED = math.radians(10.0)
 class Avoiding(Seeker):
     def __init__(self, law: Seeker, avoid: AvoidSettings, reach: float) -> None:
         """`reach` is the radius of the robot with its arm."""
-        self.start_stamp = 0.0  # of the first sample, on the clock of the scans
         self.needs_odometry = True
         self._law, self._avoid = law, avoid
         self._radius = reach + avoid.margin
         self._detour = Detour(self._radius, avoid.look_ahead)
-        self._poses: deque[tuple[float, float, float, float]] = deque(maxlen=_POSES_KEPT)
-        self._scan: Scan | None = None
-        self._obstacles: Points = np.empty((0, 2))  # in the odometry's frame
+        shared = getattr(law, "surroundings", None)
+        self._around = shared if isinstance(shared, Surroundings) else Surroundings()
         self._way: tuple[float, float] | None = None
         self._errand: tuple[Point, Point, float] | None = None  # from, to, and -1 if in reverse
         super().__init__(law.settings, law.robot)
@@ -44,9 +40,7 @@ class Avoiding(Seeker):
         # A command that is not finite goes on to the guard, which names the fault.
         if scan is None or not math.isfinite(command.speed + command.yaw_rate):
             return command
-        self._poses.append((observation.time, observation.x, observation.y, observation.yaw))
-        if scan is not self._scan:
-            self._see(scan)
+        if self._around.update(observation):
             self._way = self._plan(observation, command)
         wants_to_stay = law.goal == (0.0, 0.0) or not (command.speed or command.yaw_rate)
         if self._way is None or wants_to_stay:
@@ -61,18 +55,8 @@ class Avoiding(Seeker):
             wheel_limit=self.robot.wheel_limit,
         )
 
-    def _see(self, scan: Scan) -> None:
-        """A scan is placed by the pose at its stamp, since the robot may have turned since."""
-        self._scan = scan
-        time = scan.stamp - self.start_stamp
-        # A stamp from before all the poses, or from another clock, tells nothing.
-        at_stamp = (pose for pose in reversed(self._poses) if pose[0] <= time + 1e-6)
-        _, x, y, yaw = next(at_stamp, self._poses[-1])
-        cos, sin = math.cos(yaw), math.sin(yaw)
-        self._obstacles = scan.points @ np.array([[cos, sin], [-sin, cos]]) + (x, y)
-
     def _plan(self, observation: Observation, command: Command) -> tuple[float, float] | None:
-        points = self._obstacles - (observation.x, observation.y)
+        points = self._around.obstacles - (observation.x, observation.y)
         if self._law.goal is None:
             return self._plan_errand(observation, points, command.speed)
         self._errand = None

@@ -19,7 +19,15 @@ MAX_LOGGED_SIGNALS = 16
 # Not frozen: one is made for every sample, and freezing would triple the cost.
 @dataclass(slots=True)
 class Observation:
-    """One sensor sample, with the robot's state at its stamp."""
+    """One sensor sample, with the robot's state at its stamp.
+
+    Examples
+    --------
+    >>> from esc_seeker.seekers import Observation
+    >>> seen = Observation(0.0, 0.0, signal=80.0, cost=-0.4, arm_angle=0.5, x=0.0, y=0.0, yaw=1.0)
+    >>> seen.yaw + seen.arm_angle  # where the sensor faces
+    1.5
+    """
 
     time: float  # s since the seeker started
     dt: float  # s since the last sample; 0 at the first
@@ -31,17 +39,34 @@ class Observation:
     yaw: float  # in [-π, π]
     scan: Scan | None = None  # the latest; the same object until the next arrives
     saturated: bool = False  # the sensor is at the top of its range, so the truth may be more
+    start_stamp: float = 0.0  # what a scan's stamp would be at time 0
 
 
 @dataclass(slots=True)
 class Command:
+    """What a seeker asks of the wheels, until its next step.
+
+    Examples
+    --------
+    >>> from esc_seeker.seekers import Command
+    >>> Command(speed=0.0, yaw_rate=1.0)  # turn left on the spot
+    Command(speed=0.0, yaw_rate=1.0)
+    """
+
     speed: float  # m/s, forward
     yaw_rate: float  # rad/s, anticlockwise
 
 
 @dataclass(frozen=True)
 class Robot:
-    """What a seeker may know of its own body."""
+    """What a seeker may know of its own body.
+
+    Examples
+    --------
+    >>> from esc_seeker import Pilot, resolve
+    >>> Pilot(resolve("lab", "rotating")).seeker.robot.arm.length
+    0.154
+    """
 
     arm: ArmSettings
     wheel_limit: float  # m/s for each wheel; infinite where there is none
@@ -57,7 +82,15 @@ class Robot:
 
 @dataclass(frozen=True)
 class SourceEstimate:
-    """Where a seeker believes the source to be, in the odometry's frame, in m and m²."""
+    """Where a seeker believes the source to be, in the odometry's frame, in m and m².
+
+    Examples
+    --------
+    >>> from esc_seeker.seekers import SourceEstimate
+    >>> estimate = SourceEstimate(2.0, 0.0, 0.04, 0.0, 0.01)
+    >>> estimate.moved(old=(0.0, 0.0, 0.0), new=(1.0, 0.0, 0.0)).x
+    3.0
+    """
 
     x: float
     y: float
@@ -83,6 +116,24 @@ class Seeker(ABC):
     """A control law. It knows nothing of ROS, files or clocks, and never sees the source.
 
     To give a law gains, subclass `SeekerSettings` and annotate `settings` with the subclass.
+
+    Parameters
+    ----------
+    settings
+        The section `seeker` of the run's settings.
+    robot
+        Its arm, its sensor and its top speed.
+
+    Examples
+    --------
+    >>> from esc_seeker import resolve
+    >>> from esc_seeker.seekers import Command, Observation, Robot, Seeker, SeekerSettings
+    >>> class StopsInTheLight(Seeker):
+    ...     def step(self, seen):
+    ...         return Command(0.0 if seen.signal > 100.0 else 0.1, 0.0)
+    >>> seeker = StopsInTheLight(SeekerSettings(), Robot(resolve().arm, wheel_limit=0.2))
+    >>> seeker.step(Observation(0.0, 0.0, 20.0, -0.1, 0.0, 0.0, 0.0, 0.0)).speed
+    0.1
     """
 
     settings: SeekerSettings

@@ -14,6 +14,21 @@ from esc_seeker.settings import Settings
 
 
 class Pilot:
+    """The seeker that the settings name, ready to be fed from your own loop. It has no guard.
+
+    Parameters
+    ----------
+    settings
+        From `resolve`.
+
+    Examples
+    --------
+    >>> from esc_seeker import Pilot, resolve
+    >>> pilot = Pilot(resolve("paper", "lie_bracket"))
+    >>> pilot.step(stamp=0.0, signal=5.0, arm_angle=0.0, x=0.0, y=0.0, yaw=0.0)
+    (0.1, 0.18)
+    """
+
     def __init__(self, settings: Settings) -> None:
         kind = settings.field.kind
         cell = Photocell(settings.sensor) if kind == "light" else None
@@ -25,6 +40,8 @@ class Pilot:
             self.seeker = Avoiding(self.seeker, settings.avoid, reach_of(settings.arm))
         self._cost = cell.paper_cost if cell else decibels if kind == "sound" else float
         self._rail = cell.lux_from_counts(ADC_FULL_SCALE) if cell else math.nan
+        # Noise and lag keep a saturated cell's samples from being exactly its limit.
+        self._ceiling = (0.9 * settings.sensor.saturation_lux if cell else 0.0) or math.inf
         self._max_speed = settings.seeker.max_speed
         self._max_yaw_rate = settings.seeker.max_yaw_rate
         self._start: float | None = None
@@ -45,14 +62,24 @@ class Pilot:
         """Speed and yaw rate. What is not finite is passed on as it is, for the guard to refuse."""
         if self._start is None:
             self._start = stamp
-            if isinstance(self.seeker, Avoiding):
-                self.seeker.start_stamp = stamp
         time = stamp - self._start
         dt, self._time = time - self._time, time
         if saturated is None:
-            saturated = signal == self._rail
+            saturated = signal == self._rail or signal >= self._ceiling
         command = self.seeker.step(
-            Observation(time, dt, signal, self._cost(signal), arm_angle, x, y, yaw, scan, saturated)
+            Observation(
+                time,
+                dt,
+                signal,
+                self._cost(signal),
+                arm_angle,
+                x,
+                y,
+                yaw,
+                scan,
+                saturated,
+                self._start,
+            )
         )
         speed, yaw_rate = command.speed, command.yaw_rate
         if self._max_speed < abs(speed) < math.inf:

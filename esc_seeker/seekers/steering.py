@@ -40,3 +40,11 @@ def seen_from(robot: Observation, point: Point) -> tuple[float, float]:
     """The angle from straight ahead, and the distance, of a point of the odometry's frame."""
     here = robot.x, robot.y
     return wrapped(direction_to(point, here) - robot.yaw), math.dist(point, here)
+
+
+def kept_clear(aim: float, thing: tuple[float, float], way: float, berth: float) -> float:
+    """`aim`, turned aside if a drive of `way` would pass within `berth` of (angle, distance)."""
+    angle, distance = thing
+    least, beside = math.asin(berth / max(distance, berth)), wrapped(aim - angle)
+    is_in_the_way = distance < way + berth and abs(beside) < least
+    return angle + math.copysign(least, beside) if is_in_the_way else aim

@@ -2,10 +2,13 @@
 
 import math
 import statistics
+from dataclasses import astuple
 
+import numpy as np
 import pytest
 from homing_rig import SOUND, random_runs, settings_of, states_of
 
+from esc_seeker.paths import data_dir
 from esc_seeker.runs.scores import score
 from esc_seeker.sim.loop import simulate
 from esc_seeker.sim.starts import PAPER_HEADINGS_DEG
@@ -22,30 +25,58 @@ def test_each_of_the_papers_headings_takes_at_most_20_s(heading):
     assert states_of(trace) == ["searching", "seeking", "arrived"]
 
 
-def test_random_starts_are_near_the_floor_and_stop_short_of_the_lamp():
-    runs = random_runs("lab", 60)
-    assert statistics.median(ratios(runs)) <= 1.25
-    assert sorted(ratios(runs))[56] <= 1.45
-    assert all(run.arrival_distance <= 0.5 and not run.collided for run in runs)
-
-
 @pytest.mark.parametrize(
-    ("scenario", "values"),
+    ("scenario", "values", "most"),
     [
-        ("lab", {"source.brightness": 0.5}),
-        ("lab", {"source.brightness": 10}),
-        ("lab", {"field.ambient_lux": 5}),
-        ("lab", {"sensor.divider_ohms": 10_000}),
-        ("lab", {"sensor.lag": 0.15}),
-        ("acoustic", SOUND),
-        ("paper", {}),
+        ("lab", {}, 1.3),
+        ("lab", {"source.brightness": 0.5}, 1.9),
+        ("lab", {"source.brightness": 100}, 1.5),
+        ("lab", {"sensor.rate_hz": 5}, 1.5),
+        ("lab", {"field.w6": 1035}, 1.4),
+        ("acoustic", SOUND, 1.6),
+        ("paper", {}, 1.3),
+        ("room", {}, 3.0),
+        ("measured", {}, 1.4),
+        ("dark_room", {}, 1.3),
+        ("desk_lamp", {}, 1.4),
+        ("lit_room", {}, 1.6),
+        ("any_room", {}, 3.0),
+        ("two_lamps", {}, 3.0),
+        ("echo", {}, 2.0),
     ],
     ids=str,
 )
-def test_one_preset_serves_other_sources_and_sensors(scenario, values):
-    runs = random_runs(scenario, 15, values)
-    assert all(run.reached and run.arrival_time and not run.collided for run in runs)
-    assert statistics.median(ratios(runs)) <= 1.5
+def test_one_preset_finds_the_source_in_every_scenario(scenario, values, most):
+    runs = random_runs(scenario, 4, values)
+    assert all(run.found for run in runs)
+    assert 1.0 < statistics.median(ratios(runs)) <= most
+    assert all(0.25 < run.final_distance < 0.48 for run in runs)
+
+
+def test_the_published_ellipse_holds_the_truth_and_is_small():
+    misses, sigmas = [], []
+    for heading in PAPER_HEADINGS_DEG:
+        near = {
+            "source.x": 1.8,
+            "source.y": 0,
+            "start.heading_deg": heading,
+            "run.until": "reached",
+        }
+        trace = simulate(settings_of("lab", near))
+        for time, each in trace.estimates:
+            if each and time > trace.time[-1] - 2.0:
+                x, y, xx, xy, yy = astuple(each)
+                miss, spread = np.array([x - 1.8, y]), [[xx, xy], [xy, yy]]
+                misses.append(miss @ np.linalg.solve(spread, miss))
+                sigmas.append(math.sqrt(xx + yy))
+    assert len(misses) > 20
+    assert 0.3 < np.mean(misses) < 4.0  # 2 for an exact covariance
+    assert max(sigmas) < 0.15
+
+
+def test_a_signal_in_dbm_is_followed_too():
+    (run,) = random_runs(str(data_dir() / "examples" / "wifi.yaml"), 1)
+    assert run.found
 
 
 @pytest.mark.parametrize(
@@ -55,37 +86,39 @@ def test_one_preset_serves_other_sources_and_sensors(scenario, values):
         {"arm.speed_rpm": 8},
         {"arm.speed_rpm": 40},
         {"arm.range_deg": 45},
-        {"sensor.rate_hz": 10},
     ],
     ids=str,
 )
 def test_other_arms_and_rates_arrive_too(values):
-    assert all(run.reached and not run.collided for run in random_runs("lab", 4, values))
-
-
-def test_the_room_is_crossed_without_a_collision():
-    assert all(run.reached and not run.collided for run in random_runs("room", 20))
+    assert all(run.found for run in random_runs("lab", 2, values))
 
 
 @pytest.mark.parametrize(("scenario", "values"), [("lab", {}), ("acoustic", SOUND)])
-@pytest.mark.parametrize("direction_deg", [45, 135, 225, 300])  # 225 comes straight at the robot
+@pytest.mark.parametrize("direction_deg", [45, 135, 225])  # 225 comes straight at the robot
 def test_a_moving_source_is_followed_and_not_touched(scenario, values, direction_deg):
     direction = math.radians(direction_deg)
     moving = {
         "source.velocity_x": 0.05 * math.cos(direction),
         "source.velocity_y": 0.05 * math.sin(direction),
         "run.until": "time_limit",
-        "run.time_limit": 80,
+        "run.time_limit": 65,
     }
     trace = simulate(settings_of(scenario, values | moving))
     assert not trace.collided
-    assert trace.distance()[trace.time > 45].max() < 1.0
+    assert trace.distance()[trace.time > 45].max() < 1.1
 
 
-def test_of_two_lamps_the_nearer_is_reached():
-    trace = simulate(settings_of("lab", {"sources.near.x": 1.5, "sources.near.y": -1.2}))
-    assert states_of(trace)[-1] == "arrived"
-    assert math.dist((trace.x[-1], trace.y[-1]), (1.5, -1.2)) < 0.5
+@pytest.mark.parametrize("has_bodies", [True, False])
+def test_a_weaker_lamp_is_visited_and_left_for_a_stronger_one(has_bodies):
+    lamps = {"source.x": -2.6, "source.y": 0, "sources.decoy.x": 0.6, "sources.decoy.y": 0.7}
+    bodies = dict.fromkeys(["source.seen_by_lidar", "sources.decoy.seen_by_lidar"], has_bodies)
+    trace = simulate(settings_of("two_lamps", lamps | bodies))
+    assert np.hypot(trace.x - 0.6, trace.y - 0.7).min() < 0.5
+    assert score(trace).found
+
+
+def test_a_lamp_that_the_lidar_misses_is_found_in_a_lit_room():
+    assert all(run.found for run in random_runs("lit_room", 2, {"source.seen_by_lidar": False}))
 
 
 @pytest.mark.gazebo

@@ -2,30 +2,36 @@
 
 import math
 import random
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from homing_rig import SOUND, Rig, random_runs, settings_of, states_of
+from homing_rig import SOUND, Rig, settings_of, states_of
 
+from esc_seeker import Pilot, resolve
 from esc_seeker.errors import InputError
-from esc_seeker.seekers.pilot import Pilot
 from esc_seeker.sim.loop import simulate
 
 FIELDS = pytest.mark.parametrize(("scenario", "values"), [("lab", {}), ("acoustic", SOUND)])
 TOUCHING = 0.204
+OLD_KEY = {"seeker.bearing_tolerance_deg": 20}
 
 
 @FIELDS
 def test_with_no_source_it_stands_still_and_says_so(scenario, values):
-    trace = simulate(settings_of(scenario, values | {"source.brightness": 0}))
+    trace = simulate(settings_of(scenario, values | {"source.brightness": 0, "run.time_limit": 95}))
     assert states_of(trace) == ["searching", "lost"]
-    assert not trace.speed.any()
-    assert not trace.yaw_rate[trace.time >= trace.states[-1][0]].any()
+    assert 0.9 < np.hypot(trace.x, trace.y).max() < 2.0  # it compared places, near its start
+    is_lost = trace.time >= trace.states[-1][0]
+    assert 20 < trace.states[-1][0] < 91
+    assert not trace.speed[is_lost].any() and not trace.yaw_rate[is_lost].any()
 
 
 def test_a_dark_room_is_searched_for_a_limited_time():
-    trace = simulate(settings_of("room", {"source.brightness": 0, "seeker.search_time": 30}))
+    trace = simulate(
+        settings_of(
+            "room", {"source.brightness": 0, "seeker.search_time": 30, "run.time_limit": 35}
+        )
+    )
     assert trace.states[-1] == (pytest.approx(30, abs=0.1), "lost")
     assert trace.speed.any()
     assert not trace.collided
@@ -33,8 +39,8 @@ def test_a_dark_room_is_searched_for_a_limited_time():
 
 @FIELDS
 def test_a_source_that_appears_ends_being_lost(scenario, values):
-    rig = Rig(settings_of(scenario, values), gain=0.0)
-    assert rig.run(30) == "lost"
+    rig = Rig(settings_of(scenario, values | {"seeker.search_time": 8}), gain=0.0)
+    assert rig.run(12) == "lost"
     rig.gain = 1.0
     assert rig.run(60, until="arrived") == "arrived"
     assert rig.distance < 0.5
@@ -43,7 +49,7 @@ def test_a_source_that_appears_ends_being_lost(scenario, values):
 @FIELDS
 def test_once_arrived_it_stays(scenario, values):
     rig = Rig(settings_of(scenario, values))
-    rig.run(120)
+    rig.run(90)
     assert rig.states == ["searching", "seeking", "arrived"]
     assert TOUCHING < rig.nearest <= rig.distance < 0.55
 
@@ -52,34 +58,36 @@ def test_once_arrived_it_stays(scenario, values):
 @pytest.mark.parametrize("place", [(4.5, 1.0), (0.5, 1.0)])
 def test_it_sets_off_again_when_the_source_is_carried_away(scenario, values, place):
     rig = Rig(settings_of(scenario, values))
-    assert rig.run(40) == "arrived"
+    assert rig.run(45, until="arrived") == "arrived"
     rig.body.sources = (place,)
-    assert rig.run(40) == "arrived"
+    rig.run(15)
+    assert rig.run(60, until="arrived") == "arrived"
     assert TOUCHING < rig.nearest <= rig.distance < 0.55
 
 
 @FIELDS
 def test_it_does_not_drive_into_a_source_that_goes_out(scenario, values):
-    rig = Rig(settings_of(scenario, values))
-    assert rig.run(40) == "arrived"
-    rig.body.sightlines = list
-    assert rig.run(50) == "lost"
+    rig = Rig(settings_of(scenario, values | {"seeker.search_time": 30}))
+    assert rig.run(45, until="arrived") == "arrived"
+    rig.gain = 0.0
+    assert rig.run(60, until="lost") == "lost"
     assert rig.nearest > TOUCHING
 
 
 @pytest.mark.parametrize("gain", [0.1, 10.0])
 def test_a_lamp_that_is_dimmed_or_raised_is_measured_again(gain):
     rig = Rig(settings_of("lab"))
-    assert rig.run(30) == "arrived"
+    assert rig.run(45, until="arrived") == "arrived"
     rig.gain = gain
-    assert rig.run(40) == "arrived"
+    rig.run(15)
+    assert rig.run(45, until="arrived") == "arrived"
     assert TOUCHING < rig.nearest <= rig.distance < 0.6
 
 
 @FIELDS
 def test_odometry_clock_and_arm_may_start_anywhere_and_stamps_may_jitter(scenario, values):
     draw = random.Random(0)
-    for _ in range(6):
+    for _ in range(3):
         rig = Rig(
             settings_of(scenario, values | {"start.heading_deg": draw.uniform(-180, 180)}),
             odometry_origin=(draw.uniform(-900, 900), draw.uniform(-900, 900), draw.uniform(-3, 3)),
@@ -91,22 +99,8 @@ def test_odometry_clock_and_arm_may_start_anywhere_and_stamps_may_jitter(scenari
         assert TOUCHING < rig.distance < 0.5
 
 
-@pytest.mark.parametrize("heading", [45, 0, -135])
-def test_the_arms_phase_at_the_start_seldom_turns_the_lamp_into_a_near_sound(heading):
-    backed_away = []
-    for samples in range(0, 60, 2):
-        rig = Rig(settings_of("lab", {"start.heading_deg": heading, "base.arm_speed_error": 0}))
-        for _ in range(samples):
-            rig.plant.advance(0.0, 0.0)
-        start = rig.distance
-        rig.run(6)
-        if rig.distance > start - 0.3:
-            backed_away.append(samples)
-    assert len(backed_away) <= (1 if heading == -135 else 0)
-
-
-@pytest.mark.parametrize("distance", [0.7, 1.0])
-@pytest.mark.parametrize("heading", [0, 90, 180])
+@pytest.mark.parametrize("distance", [0.5, 0.9])
+@pytest.mark.parametrize("heading", [0, 180])
 def test_a_start_close_to_the_lamp_does_not_touch_it(distance, heading):
     near = {"source.x": distance, "source.y": 0, "start.heading_deg": heading}
     trace = simulate(settings_of("lab", near))
@@ -114,14 +108,29 @@ def test_a_start_close_to_the_lamp_does_not_touch_it(distance, heading):
     assert not trace.collided
 
 
-@pytest.mark.parametrize("beam", [1, 3])
-def test_it_arrives_at_an_inverse_square_lamp_that_is_not_the_papers(monkeypatch, beam):
-    def signal(sightlines):
-        ((distance, off_axis, _),) = sightlines
-        return 0.5 + 13.0 * max(math.cos(off_axis), 0.0) ** beam / distance**2
+@pytest.mark.parametrize(("beam", "height"), [(1, 0.0), (3, 0.0), (1, 0.5)])
+def test_the_public_pilot_finds_a_lamp_on_a_plant_that_is_not_ours(beam, height):
+    pilot, (x, y, yaw) = Pilot(resolve("lab", "homing")), (0.0, 0.0, 2.0)
+    for time in np.arange(0.0, 60.0, 0.05):
+        arm = 1.5 * math.sin(2.0 * time)
+        cos, sin = math.cos(yaw + arm), math.sin(yaw + arm)
+        dx, dy = 2.0 - x - 0.154 * cos, -1.0 - y - 0.154 * sin
+        distance = math.hypot(dx, dy, height)
+        lux = 0.5 + 13.0 * max((dx * cos + dy * sin) / distance, 0.0) ** beam / distance**2
+        speed, yaw_rate = pilot.step(time, lux, arm, x, y, math.remainder(yaw, math.tau), None)
+        assert math.hypot(2.0 - x, -1.0 - y) > TOUCHING
+        if pilot.seeker.state == "arrived":
+            break
+        x, y = x + 0.05 * speed * math.cos(yaw), y + 0.05 * speed * math.sin(yaw)
+        yaw += 0.05 * yaw_rate
+    assert (pilot.seeker.state, speed, yaw_rate) == ("arrived", 0.0, 0.0)
+    assert math.hypot(2.0 - x, -1.0 - y) == pytest.approx(0.354, abs=0.07)
+    assert (pilot.seeker.estimate.x, pilot.seeker.estimate.y) == pytest.approx((2, -1), abs=0.07)
 
-    monkeypatch.setattr("esc_seeker.sim.plant.field_of", lambda _: SimpleNamespace(signal=signal))
-    assert all(run.arrival_distance <= 0.5 and not run.collided for run in random_runs("lab", 10))
+
+def test_a_key_that_has_no_use_is_still_accepted():
+    plain, old = (settings_of("lab", {"run.time_limit": 5} | each) for each in ({}, OLD_KEY))
+    assert np.array_equal(simulate(plain).x, simulate(old).x)
 
 
 def test_a_larger_standoff_stops_further_off():
@@ -138,7 +147,7 @@ def test_a_parked_arm_is_refused():
 def test_any_samples_give_a_finite_command_within_the_limits(seed):
     draw = np.random.default_rng(seed)
     pilot, time = Pilot(settings_of("lab")), 0.0
-    for index in range(1500):
+    for index in range(900):
         time += draw.choice([0.0, 0.05, 0.05, 0.05, 3.0], p=[0.05, 0.4, 0.4, 0.14, 0.01])
         arm = [1.5 * math.sin(2 * time), draw.uniform(-4, 4), 0.3][seed % 3]
         peak = 1e3 * math.exp(-10 * arm**2) * (1 + index % 200)

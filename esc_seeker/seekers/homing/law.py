@@ -1,174 +1,237 @@
-"""The states of `homing`, and the command in each."""
+"""The policy. Each manoeuvre is a generator, which yields one command for each sample."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Generator, Iterable, Iterator
+from functools import partial
 
 from esc_seeker.errors import InputError
 from esc_seeker.seekers.base import Command, Observation, Seeker
-from esc_seeker.seekers.homing.fix import Fix
-from esc_seeker.seekers.homing.locator import Locator
-from esc_seeker.seekers.homing.search import Search
-from esc_seeker.seekers.steering import point_at, seen_from, steer
-from esc_seeker.settings.control import SeekerSettings
-from esc_seeker.settings.schema import REQUIRED, setting
+from esc_seeker.seekers.exploring import Explorer
+from esc_seeker.seekers.homing.estimator import Estimator
+from esc_seeker.seekers.homing.model import BACKGROUND, STRENGTH
+from esc_seeker.seekers.homing.source import Source
+from esc_seeker.seekers.steering import Point, kept_clear, point_at, seen_from, steer, wrapped
+from esc_seeker.seekers.surroundings import Surroundings
+from esc_seeker.settings.homing import HomingSettings
 
-# The evidence that a fix needs in each state. A robot at rest tests the same noise for hours.
-_EVIDENCE = {"searching": 9.0, "seeking": 4.0, "arrived": 4.0, "lost": 18.0}
-# A slow arm lowers the top speed, so that no stroke covers more than this, m.
-_MOST_PER_STROKE = 0.35
-# Shares of the top speed.
-_CREEP, _REVERSE = 0.3, 0.6
-_BRAKING_TIME = 0.6
-# After arrival it backs off if the source is this much too near, and sets off if this much too far.
-_GIVE_WAY, _LEAVE_BEYOND = 0.04, 0.2
-_FACING = math.radians(25.0)
-# A fix is stale after so many strokes. With a lidar, the robot may drive on toward it so long, s.
-_STALE_STROKES, _BLIND_TIME = 3.0, 20.0
-# A glare makes it back off, unless there was one this recently, s.
-_GLARE_MEMORY = 20.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class HomingSettings(SeekerSettings):
-    standoff: float = setting(
-        REQUIRED, "Stop with the arm's tip this far from the source, m.", low=0.1, high=2
-    )
-    turn_gain: float = setting(REQUIRED, "Yaw rate for each radian to turn, 1/s.", low=0.1, high=10)
-    bearing_tolerance_deg: float = setting(
-        REQUIRED, "The fit looks further back until its σ is below this.", low=1, high=45
-    )
-    patience: float = setting(
-        REQUIRED, "Look around for at least this long before giving up, s.", low=0, high=3600
-    )
-    search_time: float = setting(
-        REQUIRED, "Search for at most this long, behind obstacles too, s.", low=1, high=3600
-    )
+Test = Callable[[Source], bool]
+_SLACK, _STEP_BACK, _AFAR, _BERTH = 0.08, 0.25, 0.8, 0.4  # m
+_OUT_OF_SIGHT, _COMPARING = 4.0, 45.0  # s
 
 
 class Homing(Seeker):
     """Its states are searching, seeking, arrived and lost. The avoidance adds avoiding."""
 
     settings: HomingSettings
+    revision = 2
 
     def reset(self) -> None:
-        arm = self.robot.arm
-        if arm.motion == "parked":
+        if self.robot.arm.motion == "parked":
             raise InputError("homing needs a moving arm. Set arm.motion to sweep or rotate.")
-        self._locator = Locator(arm, math.radians(self.settings.bearing_tolerance_deg))
-        self._top_speed = min(self.settings.max_speed, _MOST_PER_STROKE / self._locator.stroke_time)
-        self._stop_distance = arm.length + self.settings.standoff
-        self._fix: Fix | None = None
-        self._wary_until = self._retreat_until = -math.inf
-        self._gives_way, self._give_way_below = False, -_GIVE_WAY
-        self._begin_search(0.0)
+        self.state, self.surroundings, self._policy = "searching", Surroundings(), self._live()
+        self._stop = self.robot.arm.length + self.settings.standoff
+        self._is_sound, self._gives_way = self.robot.signal_kind == "sound", False
+        self._estimator = Estimator(self.robot, self.surroundings)
+        self._explorer = Explorer(self.surroundings, has_shadows=not self._is_sound)
+        self._seen: list[Source] = []  # the fits of the target, which is the last of them
 
     def step(self, observation: Observation) -> Command:
-        self.goal, self.gradient = (0.0, 0.0), None
-        place = observation.x + observation.y + observation.yaw
-        if not math.isfinite(observation.signal + observation.arm_angle + place):
+        self.goal, self._now = (0.0, 0.0), (now := observation)
+        if not math.isfinite(now.signal + now.arm_angle + now.x + now.y + now.yaw):
             return Command(0.0, 0.0)
-        fix = self._locator.update(observation)
-        if fix is not None and fix.evidence >= self._evidence_needed(observation.time):
-            self._adopt(fix, observation)
-        if self._fix is not None:
-            return self._approach(self._fix, observation)
-        return self._look(observation) if self.state == "searching" else Command(0.0, 0.0)
+        self.surroundings.update(now)
+        self._explorer.visit((now.x, now.y))
+        self._fit = self._estimator.update(now)  # None between two fits
+        command = next(self._policy)
+        self.estimate = self._seen[-1].estimate if self._seen else None
+        self.gradient = point_at((0.0, 0.0), self._to_target()[0], 1.0) if self._seen else None
+        is_strict = self._gives_way or (self._seen and self._seen[-1].speed > 0.02)
+        least = self._stop - (0.01 if is_strict else _SLACK)
+        self._gives_way = self._unseen_for() < 1.0 and self._to_target()[1] < least
+        if self._gives_way:
+            self.goal, command.speed = (0.0, 0.0), -0.15 * math.cos(self._to_target()[0])
+            command.yaw_rate = min(max(command.yaw_rate, -0.6), 0.6)
+        return command
 
-    def _evidence_needed(self, now: float) -> float:
-        """The longer a search, the more chances noise has to look like a source."""
-        if self.state != "searching":
-            return _EVIDENCE[self.state]
-        return _EVIDENCE["searching"] + 2.0 * math.log(max((now - self._search.start) / 10.0, 1.0))
+    def _live(self) -> Iterator[Command]:
+        """Find a source, see whether another is stronger, and stay with the strongest."""
+        while True:
+            self._estimator.forget()
+            self._explorer.forget()
+            best, search = None, self._search(self._now.time + self.settings.search_time)
+            while best is None:
+                self._seen = []
+                while not self._sees(self._is_lead):
+                    self.state = "searching"
+                    yield next(search)
+                best = yield from self._visit(self._is_lead)
+            until = self._now.time + _COMPARING
+            while not best.is_moving and self._now.time < until:
+                self._seen, test = [], partial(Source.may_outdo, best=best)
+                for command in self._look_for_more(best):
+                    if self._sees(test):
+                        break
+                    yield command
+                else:
+                    break
+                rival = yield from self._visit(test)
+                best = rival if rival and rival.values[STRENGTH] > best.values[STRENGTH] else best
+            yield from self._stay_with(best)
 
-    def _adopt(self, fix: Fix, observation: Observation) -> None:
-        self._fix = fix
-        distance = seen_from(observation, fix.point)[1]
-        if self.state != "arrived" or distance > self._stop_distance + _LEAVE_BEYOND:
-            self.state = "seeking"
-
-    def _approach(self, fix: Fix, observation: Observation) -> Command:
-        angle, distance = seen_from(observation, fix.point)
-        to_go = distance - self._stop_distance
-        if self._is_spent(fix, observation, to_go):
-            self._begin_search(observation.time)
-            return Command(0.0, 0.0)
-        self.gradient = math.cos(angle), math.sin(angle)
-        if fix.is_ranged and to_go <= 0.0:
-            self.state = "arrived"
-            self._locator.note_arrival()
-        if self.state == "arrived":
-            return self._keep_station(angle, to_go)
-        speed = self._safe_speed(fix, observation.time, to_go)
-        if speed < 0.0:
-            return Command(speed, 0.0)
-        self.goal = point_at((0.0, 0.0), angle, to_go)
-        return self._steer(angle, speed)
-
-    def _is_spent(self, fix: Fix, observation: Observation, to_go: float) -> bool:
-        """In a shadow, it presses on toward an old fix for as far as is surely free."""
-        age = observation.time - fix.time
-        may_press_on = observation.scan is not None and age < _BLIND_TIME
-        is_stale = age > _STALE_STROKES * self._locator.stroke_time
-        return is_stale and not (may_press_on and to_go > fix.doubt + _LEAVE_BEYOND)
-
-    def _safe_speed(self, fix: Fix, now: float, to_go: float) -> float:
-        """Negative to back off, which measures an unsure distance without risk."""
-        stroke_time, top = self._locator.stroke_time, self._top_speed
-        if to_go <= 0.0:
-            self._retreat_until = now + stroke_time
-        if now < self._retreat_until:
-            return -_REVERSE * top
-        if self._locator.needs_another_stroke():
-            return 0.0
-        if self._locator.may_be_close():
-            if now > self._wary_until + _GLARE_MEMORY:
-                self._retreat_until = now + 1.5 * stroke_time
-            self._wary_until = now + 1.5 * stroke_time
-        if now < self._wary_until:
-            return _CREEP * top
-        surely_free = to_go - fix.doubt + self.settings.standoff / 2
-        return max(min(surely_free / _BRAKING_TIME, top / max(1.0, 2.0 * fix.error)), _CREEP * top)
-
-    def _keep_station(self, angle: float, to_go: float) -> Command:
-        """Face the source, and give way if it comes closer."""
-        if abs(angle) > _FACING:
-            return self._steer(angle, 0.0)
-        self._gives_way = to_go < (2.0 * _GIVE_WAY if self._gives_way else self._give_way_below)
-        if not self._gives_way:
-            return Command(0.0, 0.0)
-        self._give_way_below = 0.0  # it came closer once, so it may keep coming
-        return Command(-_REVERSE * self._top_speed, 0.0)
-
-    def _begin_search(self, now: float) -> None:
-        self.state, self._fix = "searching", None
-        self._locator.forget()
-        self._spin = 0.0
-        self._search = Search(
-            now,
-            look_time=2.0 * self._locator.stroke_time,
-            patience=self.settings.patience,
-            speed=max(self._top_speed, 0.01),
-        )
-
-    def _look(self, observation: Observation) -> Command:
-        search = self._search
-        search.update(observation)
-        if search.is_exhausted or observation.time - search.start > self.settings.search_time:
+    def _search(self, until: float) -> Iterator[Command]:
+        patient_until, place = self._now.time + self.settings.patience, None
+        yield from self._look_round()
+        while self._now.time < until:
+            if fit := self._fit:
+                if fit.is_clear and fit.is_in_wall and fit.contrast > 0.3:
+                    self._estimator.look_past(fit)
+                place = self._explorer.next_place(self._now, self._hint(fit), is_firm=fit.is_clear)
+                if self._explorer.is_at_lookout:
+                    yield from self._look_round()
+                elif place is None and self._now.time > patient_until:
+                    break
+                elif place is None:
+                    self._explorer.forget()
+            yield self._drive_to(place)
+        while True:
             self.state = "lost"
-            return Command(0.0, 0.0)
-        if search.lookout is not None:
-            angle, distance = seen_from(observation, search.lookout)
-            self.goal = point_at((0.0, 0.0), angle, distance)
-            return self._steer(angle, self._top_speed)
-        # Turning the way that the arm goes, the sensor covers the circle soonest.
-        self._spin = self._spin or self._locator.strokes.sense
-        return self._steer(self._spin * math.pi, 0.0)
+            yield Command(0.0, 0.0)
+
+    def _look_for_more(self, best: Source) -> Iterator[Command]:
+        """Wait for a few fits. Where the room is too bright for `best` alone, go and see too."""
+        start, place = self._now.time, None
+        is_bright = best.values[BACKGROUND] > best.values[STRENGTH] - 1.3
+        while (waited := self._now.time - start) < (20.0 if place else 1.8):
+            if self._fit and is_bright and waited > 1.0:
+                hint = self._hint(self._fit) if waited < 7.0 else None
+                place = self._explorer.slim_thing(self._now) or hint
+            yield self._drive_to(place)
+
+    def _visit(self, test: Test) -> Generator[Command, None, Source | None]:
+        """Drive to the target, step back and aside, and look round. A source stays where it was."""
+        for slant in (1.1, -1.1, 0.0):
+            while not self._is_there(min(self._seen[-1].sigma, 0.1) - 0.02):
+                if not self._sees(test) and self._unseen_for() > _OUT_OF_SIGHT:
+                    return None
+                yield self._approach()
+            claimed, count = self._seen[-1], len(self._seen)
+            back = max(self._stop + _STEP_BACK, 0.0 if self._is_proven() else _AFAR + _SLACK)
+            yield from self._watching(self._step_back(claimed.point, back, slant))
+            if self._to(claimed.point)[1] < (self._stop + back) / 2:
+                continue  # the way back was blocked
+            yield from self._watching(self._look_round())
+            last = self._seen[-1]
+            if self._unseen_for() > 0.7 or not last.is_credible or not self._is_proven():
+                break
+            surest = min(self._seen[count:], key=lambda each: each.sigma)
+            if surest.sigma < 0.25 * self._stop:
+                moved = math.dist(claimed.point, last.point)
+                last.is_moving = moved > 0.06 + 1.5 * claimed.sigma or last.speed > 0.025
+                return self._estimator.remember(last, surest.point)
+        self._estimator.doubt(self._seen[-1].point)
+        return None
+
+    def _stay_with(self, source: Source) -> Iterator[Command]:
+        """Go back to it, face it, declare arrival and follow it, until it is gone."""
+        self._seen, slack = [self._estimator.recall(source)], 0.0
+        until = self._now.time + 2.0 * _OUT_OF_SIGHT + 12.0 * self._to_target()[1]
+        while self._now.time < until or (self._unseen_for() < _OUT_OF_SIGHT and not until):
+            is_seen = self._sees(self._is_target)
+            del self._seen[:-1]
+            angle, has_arrived = self._to_target()[0], self.state == "arrived"
+            if not self._is_there(slack):
+                slack = 0.0
+                yield self._approach()
+            elif abs(angle) > (0.6 if has_arrived else 0.25):
+                yield self._steer(angle, 0.0)
+            else:
+                if is_seen and slack and self._seen[-1].is_credible and not self._gives_way:
+                    self.state, until, self._estimator.recalled = "arrived", 0.0, None
+                slack = 0.2 if has_arrived else _SLACK
+                yield Command(0.0, 0.0)
+
+    def _look_round(self) -> Iterator[Command]:
+        axes = [self._estimator.samples.axis]
+        while max(axes) - min(axes) < 0.9 * math.tau:
+            yield self._steer(math.pi, 0.0)
+            axes = [min(axes), max(axes), self._estimator.samples.axis]
+
+    def _step_back(self, point: Point, distance: float, slant: float) -> Iterator[Command]:
+        """In reverse, so that the arm still sweeps over the point."""
+        until, slant = self._now.time + 6.0 * distance, slant * math.copysign(1, self._to(point)[0])
+        while abs(turn := wrapped(self._to(point)[0] - slant)) > 0.25 and self._now.time < until:
+            yield self._steer(turn, 0.0)
+        while self._to(point)[1] < distance and self._now.time < until:
+            yield Command(-min(self.settings.max_speed, self.robot.wheel_limit), 0.0)
+
+    def _watching(self, commands: Iterable[Command]) -> Iterator[Command]:
+        for command in commands:
+            self._sees(self._is_target)
+            yield command
+
+    def _approach(self) -> Command:
+        """Aim to pass the target by more than its σ, so that parallax gives its distance."""
+        self.state, target, (angle, distance) = "seeking", self._seen[-1], self._to_target()
+        miss = 0.0 if target.has_body else min(2.5 * target.sigma, 0.3)
+        aside = math.asin(min(miss / (distance * math.exp(-2.0 * target.doubt) + 1e-9), 1.0))
+        aside *= min(max(2.0 - distance * (1 + self._is_sound), 0.0), 1.0)
+        way = max(distance - self._stop - 0.5 * min(target.sigma, 0.1), 0.05)
+        return self._drive(angle - math.copysign(aside, angle), way, 0.02 + 1.3 * way + aside / 10)
+
+    def _drive_to(self, place: Point | None) -> Command:
+        angle, distance = self._to(place) if place else (0.0, 0.0)
+        return self._drive(angle, max(distance - 0.3, 0.05), math.inf) if place else Command(0, 0)
+
+    def _drive(self, aim: float, way: float, speed: float) -> Command:
+        for other in self._estimator.known:  # the lidar may not see them
+            aim = kept_clear(aim, self._to(other.point), way, _BERTH)
+        self.goal = point_at((0.0, 0.0), aim, way)
+        return self._steer(wrapped(aim), speed)
 
     def _steer(self, angle: float, speed: float) -> Command:
-        return steer(
-            angle,
-            gain=self.settings.turn_gain,
-            speed=speed,
-            max_yaw_rate=self.settings.max_yaw_rate,
-            wheel_limit=self.robot.wheel_limit,
-        )
+        gains = self.settings
+        limits = {"max_yaw_rate": gains.max_yaw_rate, "wheel_limit": self.robot.wheel_limit}
+        return steer(angle, gain=gains.turn_gain, speed=min(speed, gains.max_speed), **limits)
+
+    def _to(self, point: Point) -> tuple[float, float]:
+        return seen_from(self._now, point)
+
+    def _to_target(self) -> tuple[float, float]:
+        return self._to(self._seen[-1].point)
+
+    def _unseen_for(self) -> float:
+        return self._now.time - self._seen[-1].time if self._seen else math.inf
+
+    def _sees(self, test: Test) -> bool:
+        """Whether this sample brought a clear fit that passes, which then becomes the target."""
+        if fit := self._fit:
+            self._seen += [fit] if fit.is_clear and test(fit) else []
+        return self._unseen_for() == 0.0
+
+    def _is_lead(self, fit: Source) -> bool:
+        """Worth driving at. A faint one is not, while the lidar offers a likelier place."""
+        is_plain = fit.contrast > 1.2 or fit.distance * math.exp(2.0 * fit.doubt) < 2.0
+        is_plain &= self._explorer.slim_thing(self._now) is None
+        return fit.is_new and (fit.has_body or fit.contrast > 2.5 or is_plain)
+
+    def _is_target(self, fit: Source) -> bool:
+        return math.dist(fit.point, self._seen[-1].point) < 0.3 + 0.3 * fit.distance
+
+    def _is_proven(self) -> bool:
+        """The edge of a shadow or a lit patch can pass for a weak source, but only from nearby."""
+        far = (each for each in self._seen if each.distance > _AFAR)
+        return self._seen[-1].has_body or any(map(self._is_target, far))
+
+    def _is_there(self, slack: float) -> bool:
+        """At the stopping distance, or before something that the lidar sees at the target."""
+        distance = self._to_target()[1] - slack
+        if not self._stop < distance < self._stop + 0.25:
+            return distance <= self._stop
+        gap = self.surroundings.gap_to(self._seen[-1].point, (self._now.x, self._now.y))
+        return gap - slack < self._stop - 0.06
+
+    def _hint(self, fit: Source) -> Point | None:
+        """A fresh place on the way to a fit that is better than none."""
+        way = min(fit.distance, fit.wall - 0.8, 1.5)
+        place = point_at((self._now.x, self._now.y), self._now.yaw + self._to(fit.point)[0], way)
+        return place if fit.is_hint and fit.is_new and self._explorer.is_fresh(place) else None

@@ -1,81 +1,71 @@
-"""The recent samples, in the odometry's frame, and their division into strokes of the arm."""
+"""The recent samples, as the fit takes them."""
 
 import math
 
 import numpy as np
 from numpy.typing import NDArray
 
-from esc_seeker.seekers.base import Observation
-from esc_seeker.seekers.steering import wrapped
+from esc_seeker.robot.burger import ADC_FULL_SCALE
+from esc_seeker.seekers.base import Observation, Robot
 
-# The columns. AXIS is where the sensor points, not wrapped; LEVEL is the signal's logarithm.
-TIME, X, Y, AXIS, LEVEL = range(5)
-Rows = NDArray[np.float64]
+Array = NDArray[np.float64]
 
-# No sensor is better than this. It keeps rounding errors from passing for a signal.
-LEAST_NOISE = 1e-4
-
-_CAPACITY = 4096
-# Silence, and darkness on a sensor that can read zero.
-_LEAST_SIGNAL = 1e-9
-# The arm has turned back when it is this far from its extreme, which its jitter never is.
-_REVERSAL = math.radians(3.0)
-
-
-def noise_of(rows: Rows) -> float:
-    """σ of a level. Second differences drop the smooth part, and the median drops the peak."""
-    bends = np.sort(np.abs(np.diff(rows[:, LEVEL], 2)))
-    return max(float(bends[len(bends) // 2]) / (0.6745 * math.sqrt(6.0)), LEAST_NOISE)
-
-
-def steps(rows: Rows) -> NDArray[np.float64]:
-    """The axes at which the level jumps between two samples, as it does at the edge of a shadow."""
-    levels = rows[:, LEVEL]
-    jumps = np.abs(np.diff(levels)) - 7.0 * noise_of(rows)
-    # A smooth peak may rise by a third of its height in 6° or so.
-    allowed = np.maximum(3.0 * np.abs(np.diff(rows[:, AXIS])), 0.3) * (levels.max() - levels.min())
-    axes: NDArray[np.float64] = rows[1:][jumps > allowed, AXIS]
-    return axes
+_KEPT = 140
+# Samples are averaged over this long, s. A microphone has no sharp peak to lose, and needs memory.
+_LIGHT_BIN, _SOUND_BIN = 0.045, 0.24
+# The errors to expect, whose common scale is fitted: of the converter as a share of its range, of
+# a stamp in seconds, and of the model as a share of the signal, or of a remembered source's.
+_CONVERTER_ERROR, _STAMP_ERROR, _MODEL_ERROR, _MEMORY_ERROR = 0.002, 0.006, 0.02, 0.12
 
 
 class Samples:
-    def __init__(self) -> None:
-        self._rows = np.empty((_CAPACITY, 5))
-        self._count = 0
-        self._axis = 0.0
+    def __init__(self, robot: Robot) -> None:
+        self.axis = 0.0  # where the arm points, in the odometry's frame, not wrapped
+        self.rows = np.empty((0, 6))
+        self._kind, self._bin, self._bin_end = robot.signal_kind, np.zeros(7), -math.inf
+        self._half_level = self._exponent = 0.0
+        if cell := robot.photocell:
+            self._half_level = math.log(cell.lux_from_counts(ADC_FULL_SCALE / 2))
+            self._exponent = math.log(cell.ohms_from_lux(1.0) / cell.ohms_from_lux(math.e))
 
-    def add(self, observation: Observation) -> None:
-        if self._count == _CAPACITY:
-            self._count //= 2
-            self._rows[: self._count] = self._rows[self._count :]
-        self._axis += wrapped(observation.yaw + observation.arm_angle - self._axis)
-        level = math.log(max(observation.signal, _LEAST_SIGNAL))
-        self._rows[self._count] = observation.time, observation.x, observation.y, self._axis, level
-        self._count += 1
+    def add(self, seen: Observation) -> None:
+        self.axis += math.remainder(seen.yaw + seen.arm_angle - self.axis, math.tau)
+        # A level is the logarithm of a power. Any signal but lux and pascals is taken for decibels.
+        order = {"light": 1.0, "sound": 2.0}.get(self._kind)
+        level = order * math.log(max(seen.signal, 1e-9)) if order else seen.signal / 4.343
+        level = min(max(level, -60.0), 60.0)
+        self._bin += seen.time, seen.x, seen.y, self.axis, level, seen.saturated, 1.0
+        if seen.time >= self._bin_end:
+            self.rows = np.concatenate([self.rows[1 - _KEPT :], self._bin[None, :6] / self._bin[6]])
+            self._bin_end = seen.time + (_SOUND_BIN if self._kind == "sound" else _LIGHT_BIN)
+            self._bin[:] = 0.0
 
-    def since(self, time: float) -> Rows:
-        rows = self._rows[: self._count]
-        return rows[np.searchsorted(rows[:, TIME], time) :]
+    def converted(self, level: Array) -> tuple[Array, Array]:
+        """The reading for a level, and its slope. A divider flattens both ends of its range."""
+        if not self._exponent:
+            return level, np.ones_like(level)
+        share = 1.0 / (1.0 + np.exp(self._exponent * (self._half_level - level)))
+        return share, self._exponent * share * (1.0 - share)
 
 
-class Strokes:
-    """A stroke ends where the arm turns back, or points backward if it goes round and round."""
+class Window:
+    """One value for each sample, oldest first. Times and places are from the robot's, now."""
 
-    def __init__(self) -> None:
-        self.sense = 0.0  # 1 while the arm goes anticlockwise, -1 clockwise, 0 until it has moved
-        self._extreme: float | None = None
+    def __init__(self, samples: Samples, now: Observation, span: float) -> None:
+        rows = samples.rows - (now.time, now.x, now.y, 0.0, 0.0, 0.0)
+        rows = rows[min(int(rows[:, 0].searchsorted(-span)), len(rows) - 3) :]
+        self.time, self.x, self.y, self.axis, self.level, saturated = rows.T.copy()
+        self.dt, _, _, turn, rise, _ = (rows - np.concatenate([rows[:1], rows[:-1]])).T
+        self.dt[0] = 10.0
+        self.axis_rate, self.falls = turn / self.dt, rise < 0.0
+        # A sample stands for the angles that were swept just before it.
+        self.blur = np.minimum(self.axis_rate * 0.008, 0.03) ** 2 + 2e-5
+        self.converted, self.usual_level = samples.converted, np.sort(self.level)[len(rows) // 2]
+        self.reading, self._slope = samples.converted(self.level)
+        self.ceiling = np.where(saturated > 0.0, self.reading, np.inf)
+        self._share = np.hypot(_MODEL_ERROR, _STAMP_ERROR * rise / self.dt)
 
-    def has_ended(self, arm_angle: float) -> bool:
-        angle = wrapped(arm_angle)
-        if self._extreme is None:
-            self._extreme = angle
-        change = wrapped(angle - self._extreme)
-        if change * self.sense > 0.0:
-            passed_the_back = abs(angle - self._extreme) > math.pi
-            self._extreme = angle
-            return passed_the_back
-        if abs(change) < _REVERSAL:
-            return False
-        was_moving = bool(self.sense)
-        self.sense, self._extreme = math.copysign(1.0, change), angle
-        return was_moving
+    def error(self, known: Array) -> Array:
+        """Of each reading, if remembered sources give `known` of its signal."""
+        share = np.hypot(self._share, _MEMORY_ERROR * known / np.exp(self.level))
+        return np.asarray(np.hypot(share * self._slope, _CONVERTER_ERROR))

@@ -1,0 +1,81 @@
+"""Robust Gauss–Newton steps for a few guesses at once, and how probable each one is."""
+
+import numpy as np
+
+from esc_seeker.seekers.homing import model
+from esc_seeker.seekers.homing.model import BACKGROUND, KNOWN_GAIN, STRENGTH
+from esc_seeker.seekers.homing.samples import Array, Window
+
+_FREEDOM = 4.0  # the errors follow Student's t
+_LEAST_SCALE = 0.05
+# No step is longer than this in any unknown.
+_LONGEST_STEP = np.clip(np.maximum(model.FLAT_CELL, model.NARROWING_CELL)[1] * 3.0, 0.03, 1.0)
+_LONGEST_STEP[:2], _LONGEST_STEP[STRENGTH], _LONGEST_STEP[BACKGROUND:] = 0.6, 2.0, 1.0
+_LINEAR = np.ix_(*[[STRENGTH, *range(KNOWN_GAIN, len(_LONGEST_STEP))]] * 2)
+
+
+class Fit:
+    """`priors` is [guess, mean or σ, unknown], and `known` the remembered sources' signal.
+
+    Costs are negative logarithms of probabilities. A sample is worth `worth` of an independent one.
+    """
+
+    def __init__(
+        self, values: Array, priors: Array, window: Window, known: Array, shadow_cost: Array,
+        worth: float, arm_length: float, steps: int,
+    ) -> None:  # fmt: skip
+        mean, sigma, eye = priors[:, 0], priors[:, 1], np.eye(values.shape[1])
+        terms, error = model.background_terms(window), window.error(known)
+        slopes, stride = np.empty((*values.shape, len(known))), np.ones(len(values))
+        for step in range(steps):
+            source = model.source_signal(values, window, arm_length)
+            background = np.exp(np.minimum(values[:, BACKGROUND:] @ terms, 99.0))
+            others = known * np.exp(values[:, KNOWN_GAIN, None])
+            totals = np.array([background + others + source[STRENGTH], background + others]) + 1e-40
+            readings, gains = window.converted(np.log(totals))
+            misses = (window.reading - np.minimum(readings, window.ceiling)) / error
+            if not step:
+                scale = (
+                    1.5 * np.sort(abs(misses).min(axis=0))[:, len(known) // 2, None] + _LEAST_SCALE
+                )
+            lit, shaded = 0.5 * (_FREEDOM + 1.0) * np.log(1.0 + (misses / scale) ** 2 / _FREEDOM)
+            is_lit = lit < np.maximum(shaded + shadow_cost, 3.0)
+            miss, offset = np.where(is_lit, misses[0], misses[1]), (values - mean) / sigma
+            loss = np.where(is_lit, lit, shaded + shadow_cost) + np.log(scale)
+            weight = (_FREEDOM + 1.0) / (_FREEDOM + (miss / scale) ** 2)
+            root = np.sqrt(worth * weight) / scale
+            gain = root * np.where(is_lit, *(gains / totals)) / error * (miss != 0.0)
+            np.multiply(source.swapaxes(0, 1), (gain * is_lit)[:, None], out=slopes[:, :KNOWN_GAIN])
+            np.multiply(terms, (gain * background)[:, None], out=slopes[:, BACKGROUND:])
+            slopes[:, KNOWN_GAIN] = gain * others
+            trial = [values, worth * loss.sum(axis=1) + 0.5 * (offset * offset).sum(axis=1)]
+            trial += slopes @ slopes.swapaxes(1, 2) + eye / sigma[:, None] ** 2, root * miss
+            trial += [slopes @ trial[3][:, :, None] - (offset / sigma)[:, :, None]]
+            trial += [(source[STRENGTH] * is_lit / background).max(axis=1)]
+            variance = (weight * miss * miss).sum(axis=1) / weight.sum(axis=1)
+            scale = np.sqrt(variance + _LEAST_SCALE**2)[:, None]
+            if not step:
+                best = trial
+            for worse in np.flatnonzero(
+                trial[1] > best[1] + 5.0
+            ):  # go back, and take a shorter step
+                stride[worse] *= 0.3
+                for new, old in zip(trial, best, strict=True):
+                    new[worse] = old[worse]
+            best = trial
+            move = np.linalg.solve(best[2] * (1.0 + 1e-6 * eye), best[4])[:, :, 0]
+            values = (
+                best[0]
+                + move * (stride / np.maximum(abs(move / _LONGEST_STEP).max(axis=1), 1))[:, None]
+            )
+        self.values, (_, cost, self._information, self._residual, _, self.contrast) = values, best
+        # Laplace's approximation: a guess pays for each unknown that the samples pin down.
+        self.cost = cost + 0.5 * np.linalg.slogdet(self._information)[1] + np.log(sigma).sum(axis=1)
+
+    def quality(self, guess: int) -> tuple[Array, float, float]:
+        """The covariance of BEARING and DISTANCE, the significance, and a sample's worth."""
+        information, residual = self._information[guess], self._residual[guess]
+        # An error of the model lasts for several samples, which then tell less than they seem to.
+        lasting = min(max(residual[1:] @ residual[:-1] / (residual @ residual + 1e-9), 0.0), 0.6)
+        significance = 1.0 / np.linalg.inv(information[_LINEAR])[0, 0]
+        return np.linalg.inv(information)[:2, :2], significance, (1.0 - lasting) / (1.0 + lasting)
