@@ -1,6 +1,7 @@
 """Physical light: lamps in candela, their shadows, and what a room sends back."""
 
 import math
+from dataclasses import replace
 
 from esc_seeker.fields.base import Field, View
 from esc_seeker.fields.geometry import Shapes
@@ -11,6 +12,8 @@ from esc_seeker.fields.shadows import Shadows
 
 # The reflections are worked out again when a lamp has moved this far.
 _LAMP_STEP = 0.1
+# Gazebo may put the edge of an obstacle's shadow a little elsewhere, m.
+_EDGE_DOUBT = 0.04
 
 
 class Lamps(Field):
@@ -24,6 +27,10 @@ class Lamps(Field):
             world.room.check_heights(world.sources)
         self._brightnesses = Schedule(world).at
         self._shadows = Shadows(world.obstacles) if world.obstacles else None
+        self._known = Shapes(
+            replace(each, length=each.length + _EDGE_DOUBT, width=each.width + _EDGE_DOUBT)
+            for each in world.obstacles
+        )
         self._directivity, self._leak = world.sensor.directivity, world.sensor.leak
         self._lamps: list[Lamp] = []
         self._places: object = None
@@ -82,5 +89,4 @@ class Lamps(Field):
         if view.sightlines()[index][2]:
             return True
         x, y = view.sources[index]
-        known = Shapes(each for each in self.world.obstacles if each.height >= view.z)
-        return known.blocks(view.x, view.y, x - view.x, y - view.y)
+        return self._known.blocks(view.x, view.y, x - view.x, y - view.y)

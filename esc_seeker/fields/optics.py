@@ -2,14 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
-import numpy as np
 from numpy.typing import NDArray
 
 from esc_seeker.settings.scenario import SourceSettings
 
-Numbers = TypeVar("Numbers", float, NDArray[np.float32], NDArray[np.float64])
+Numbers = TypeVar("Numbers", float, NDArray[Any])
 
 # A shade's edge is soft over this much of the cosine to each side: about 6°.
 _SHADE_EDGE = 0.1

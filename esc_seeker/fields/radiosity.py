@@ -1,7 +1,6 @@
 """How bright each tile of a room is, once the light has bounced between matt surfaces."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -71,7 +70,8 @@ def _exchange(senders: Tiles, takers: Tiles) -> Array:
     one_a, one_b = np.ones((len(a), 1), np.float32), np.ones((len(b), 1), np.float32)
 
     def column(values: Array) -> Array:
-        return values.sum(axis=1, keepdims=True)
+        sums: Array = values.sum(axis=1, keepdims=True)
+        return sums
 
     soft_a, soft_b = (each.areas[:, None] / (4 * math.pi) for each in (senders, takers))
     squares = np.hstack([-2 * a, column(a * a) + soft_a, one_a]) @ (
@@ -90,7 +90,7 @@ def _exchange(senders: Tiles, takers: Tiles) -> Array:
 def _mutually_clear(tiles: Tiles, groups: NDArray[np.intp], blocks: Blocks) -> NDArray[np.bool_]:
     """From one tile of each group, the one nearest the group's middle."""
     _, groups = np.unique(groups, return_inverse=True)
-    sums: Sequence[NDArray[np.floating]] = [np.bincount(groups, axis) for axis in tiles.centres.T]
+    sums = [np.bincount(groups, axis) for axis in tiles.centres.T]
     middles = np.column_stack(sums) / np.bincount(groups)[:, None]
     order = np.lexsort((((tiles.centres - middles[groups]) ** 2).sum(axis=1), groups))
     chosen = order[np.unique(groups[order], return_index=True)[1]]

@@ -97,7 +97,8 @@ def saturated_sides(readings: Readings, floor: float, ceiling: float) -> Sides:
     """Readings at or past these limits are saturated, and so is a pile at either end."""
     least, most = piled_limits(readings)
     dark = readings.ohms >= min(ceiling, most or math.inf)
-    return dark.astype(int) - (readings.ohms <= max(floor, least or 0.0))
+    sides: Sides = dark.astype(int) - (readings.ohms <= max(floor, least or 0.0))
+    return sides
 
 
 def _within(table: Table, quantity: Quantity, low: float, high: float, other_unit: str) -> Column:

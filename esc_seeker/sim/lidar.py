@@ -100,5 +100,5 @@ def _from_one_scan(body: Body, x: Array, y: Array, angles: Array) -> Array:
     """For a body that only scans all at once: its nearest beam, less the way gone along it."""
     ranges = body.ranges()
     nearest = np.rint((angles - body.yaw) * (len(ranges) / math.tau)).astype(int) % len(ranges)
-    moved: Array = (x[-1] - x) * np.cos(angles) + (y[-1] - y) * np.sin(angles)
-    return ranges[nearest] + moved
+    swept: Array = ranges[nearest] + (x[-1] - x) * np.cos(angles) + (y[-1] - y) * np.sin(angles)
+    return swept

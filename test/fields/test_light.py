@@ -7,6 +7,7 @@ import pytest
 from field_rig import Meter
 
 from esc_seeker.errors import InputError
+from esc_seeker.fields import View
 from esc_seeker.fields.geometry import Shapes
 from esc_seeker.fields.shadows import Shadows
 from esc_seeker.settings.scenario import Obstacle
@@ -178,3 +179,12 @@ def test_echoes_equal_the_direct_sound_at_the_critical_distance():
 def test_a_world_that_cannot_be_is_refused(scenario, values, message):
     with pytest.raises(InputError, match=message):
         Meter(scenario, values)
+
+
+def test_a_thing_that_only_gazebo_knows_hides_the_lamp_but_a_known_one_has_a_soft_shadow():
+    low_box = {"obstacles.a.x": -0.5, "obstacles.a.y": 0, "obstacles.a.height": 0.3}
+    in_gazebo = OPEN_FLOOR | {"run.simulator": "gazebo", "source.height": 0.8}
+    hidden = View(0, -2, 0, 0.23, 0, ((0, 0),), lambda: [(2, 0, False)])
+    assert Meter("dark_room", in_gazebo).field.read(hidden) == 0
+    over_the_box = Meter("dark_room", in_gazebo | low_box).field.read(hidden)
+    assert over_the_box == pytest.approx(Meter("dark_room", in_gazebo)(-2, 0))
