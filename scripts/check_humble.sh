@@ -51,6 +51,6 @@ test -e .venv/.flavour-ros-humble
 test -s runs/demo-*/report.html
 
 echo "make test, as on Humble"
-make test JOBS=0 ARGS="-q --disable-warnings test/core test/inputs test/estimation test/cli \
+make test ARGS="-q --disable-warnings test/core test/inputs test/estimation test/cli \
   -m 'not ros and not gazebo and not gz_sim and not browser'"
 .venv/bin/python -c 'import numpy; assert numpy.__version__.startswith("1.21."), numpy.__version__'
