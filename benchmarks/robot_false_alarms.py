@@ -8,6 +8,7 @@ python benchmarks/robot_false_alarms.py virtual 600 # seconds of the virtual rob
 import argparse
 import math
 import re
+import time
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -107,7 +108,7 @@ def problems_in_run(settings: Settings) -> set[str]:
 def report_rooms(runs: int, seeker: str) -> None:
     with_problems = 0
     for seed in range(runs):
-        settings = resolve("any_room", seeker, {"run.seed": seed, "run.time_limit": 120})
+        settings = resolve("any_room", seeker, {"run.seed": seed, "run.time_limit": 60})
         if problems := problems_in_run(settings):
             with_problems += 1
             print(f"Seed {seed}: {', '.join(sorted(problems))}", flush=True)
@@ -125,8 +126,11 @@ def report_virtual(seconds: float, seeker: str) -> None:
         rig.wait_until_ready()
         rig.call("seeker/start")
         rig.lines.clear()
-        for _ in range(round(seconds)):
+        end = time.monotonic() + seconds
+        while time.monotonic() < end:
             rig.watch(1.0)
+            if rig.state == "idle":  # the guard has logged why
+                rig.call("seeker/start")
         said = (re.search(r"^(\w+): \[(WARN|ERROR)\].*?\]: ([^.]*)", line) for line in rig.lines)
         counts = Counter(" ".join(match.groups()) for match in said if match)
         path = np.hypot(*np.diff(np.array(rig.track)[:, 1:3], axis=0).T).sum()
