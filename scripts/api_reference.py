@@ -15,6 +15,7 @@ import griffe
 PUBLIC = {
     "esc_seeker": (),
     "esc_seeker.seekers": (),
+    "esc_seeker.fields": (),
     "esc_seeker.estimation": (),
     "esc_seeker.bags": (),
     "esc_seeker.learning": (),
