@@ -57,7 +57,8 @@ def _add_systems(world: xml.Element, *, window: bool) -> None:
     # From Ionic on, the default systems would load beside these.
     for policies in [each for each in world if each.tag == "gz:policies"]:
         world.remove(policies)
-    add(xml.SubElement(world, "gz:policies"), "include_server_config_plugins", "false")
+    xml.SubElement(world, "gz:policies")
+    add(world, "gz:policies/include_server_config_plugins", "false")
 
 
 def _add_window(world: xml.Element) -> None:
@@ -66,6 +67,7 @@ def _add_window(world: xml.Element) -> None:
     assert gui is not None  # aim_camera has made one
     if gui.find("plugin") is not None:
         return
+    add(world, "gz:policies/include_gui_default_plugins", "false")  # they would overlap these
     view = _part(gui, "MinimalScene", state="docked")
     view.set("name", "3D View")
     add(view, "gz-gui/title", "3D View")

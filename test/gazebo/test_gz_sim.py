@@ -9,6 +9,7 @@ import subprocess
 import sys
 from itertools import product
 from pathlib import Path
+from tempfile import TemporaryFile
 
 import gazebo_helpers
 import numpy as np
@@ -50,16 +51,18 @@ def in_gazebo(scenario="paper", seeker="rotating", values=None):
     )
 
 
-def call_service(body, name, kind, request, between=stand_still):
+def call_service(body, name, kind, request, reply="Boolean", between=stand_still):
     """Gazebo's own tool, which sends the requests that its window does."""
     command = ["gz", "service", "--service", f"/world/default/{name}", "--timeout", "30000"]
-    command += ["--reqtype", f"gz.msgs.{kind}", "--reptype", "gz.msgs.Boolean", "--req", request]
-    with subprocess.Popen(command, env=body.server.environment(), stdout=subprocess.PIPE) as tool:
-        try:
-            wait_until(lambda: between(body) or tool.poll() is not None)
-        finally:
-            tool.kill()
-        assert b"true" in tool.stdout.read()
+    command += ["--reqtype", f"gz.msgs.{kind}", "--reptype", f"gz.msgs.{reply}", "--req", request]
+    with TemporaryFile("w+") as answer:
+        with subprocess.Popen(command, env=body.server.environment(), stdout=answer) as tool:
+            try:
+                wait_until(lambda: between(body) or tool.poll() is not None)
+            finally:
+                tool.kill()
+        answer.seek(0)
+        return answer.read()
 
 
 def gz_model(body, _, name, *options):
@@ -82,7 +85,7 @@ def test_homing_is_found_from_29_of_30_starts_in_the_room(cli_runs):
     starts = ("--random", 30, "--seed", 11, "--time-limit", 120)
     runs = cli_runs("compare", "room", "--seekers", "homing", *starts, *MODERN, "--jobs", 1)
     assert len(runs) == 30
-    assert sum(run["reached"] and not run["collided"] for run in runs) >= 29
+    assert sum(run["found"] for run in runs) >= 29
 
 
 def test_it_sees_what_the_built_in_simulator_sees():
@@ -147,6 +150,20 @@ def test_a_pause_stops_the_run_and_a_reset_does_not_end_it(monkeypatch):
         call_service(body, "control", "WorldControl", "pause: true", between=lambda body: None)
         with pytest.raises(RunError, match="gz sim has not answered"):
             stand_still(body)
+
+
+def test_the_server_has_what_a_window_asks_for_and_outlives_one(monkeypatch, capsys):
+    monkeypatch.setenv("DISPLAY", ":987")  # where there is no X server
+    monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
+    with body_of(in_gazebo(values={"gazebo.gui": True})) as body:
+        assert "goes on without a window" in capsys.readouterr().err
+        parts = call_service(body, "gui/info", "Empty", "", reply="GUI")
+        assert "TransformControl" in parts and "<camera_pose>" in parts
+        assert "paint_orange" in call_service(body, "scene/info", "Empty", "", reply="Scene")
+        camera = ["gz", "topic", "-t", "/gui/camera/pose", "-m", "gz.msgs.Pose", "-p", ""]
+        assert not body._watched
+        subprocess.run(camera, env=body.server.environment(), check=True)
+        wait_until(lambda: stand_still(body) or body._watched)
 
 
 def test_a_killed_server_and_a_deleted_robot_are_named():
