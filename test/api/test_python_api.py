@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 from matplotlib import pyplot
 
-import esc_seeker
 from esc_seeker.api import analyze, compare, simulate
 from esc_seeker.errors import InputError, RunError
 from esc_seeker.seekers import Command, Seeker
@@ -146,7 +145,6 @@ def test_bad_input(call, message):
         call()
 
 
-@pytest.mark.skipif("simulate" not in esc_seeker.__all__, reason="not exported yet")
 def test_the_notebook_is_short_and_runs(tmp_path, monkeypatch):
     import nbclient
     import nbformat
@@ -163,7 +161,6 @@ def test_the_notebook_is_short_and_runs(tmp_path, monkeypatch):
     assert "<td>Brightest</td><td>100.0 [83.2, 100.0]</td>" in tables
 
 
-@pytest.mark.skipif("simulate" not in esc_seeker.__all__, reason="not exported yet")
 def test_the_pages_code_holds_its_assertions(tmp_path):
     page = (NOTEBOOK.parents[1] / "docs" / "python.md").read_text(encoding="utf-8")
     blocks = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
