@@ -1,3 +1,5 @@
+# The rotating seeker with momentum, and bumps that push it off a local optimum.
+# The gains are a first guess for any_room, and are not tuned.
 format: 1
 seeker:
   law: heavy_ball

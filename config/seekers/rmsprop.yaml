@@ -1,3 +1,5 @@
+# The rotating seeker with RMSProp's gains.
+# The gains are a first guess for any_room, and are not tuned.
 format: 1
 seeker:
   law: rmsprop

@@ -22,7 +22,12 @@ class AngularTuningSettings(CostSettings):
         low=-1e6,
         high=1e6,
     )
-    washout: float = setting(REQUIRED, "Cut-off h of s/(s+h), rad/s.", low=0, high=100)
+    washout: float = setting(
+        REQUIRED,
+        "Changes in the reading slower than this are filtered out, rad/s.",
+        low=0,
+        high=100,
+    )
 
 
 class AngularTuning(Seeker):

@@ -13,8 +13,18 @@ from esc_seeker.settings.schema import REQUIRED, setting
 class ForwardTuningSettings(CostSettings):
     omega: float = setting(REQUIRED, "Dither frequency ω, rad/s.", low=0.01, high=30)
     alpha: float = setting(REQUIRED, "Dither amplitude α, m.", low=0, high=5)
-    c: float = setting(REQUIRED, "Gain. Negative minimises the cost.", low=-1e6, high=1e6)
-    washout: float = setting(REQUIRED, "Cut-off h of s/(s+h), rad/s.", low=0, high=100)
+    c: float = setting(
+        REQUIRED,
+        "Weight of the filtered reading in the speed. Negative minimises the cost.",
+        low=-1e6,
+        high=1e6,
+    )
+    washout: float = setting(
+        REQUIRED,
+        "Changes in the reading slower than this are filtered out, rad/s.",
+        low=0,
+        high=100,
+    )
     yaw_rate: float = setting(REQUIRED, "The constant Ω, rad/s.", low=-10, high=10)
 
 

@@ -15,12 +15,21 @@ _FILLS_KEPT = 50
 @dataclass(frozen=True, kw_only=True)
 class HeavyBallSettings(SweptGradientSettings):
     damping: float = setting(REQUIRED, "β: how fast momentum fades, 1/s.", low=0.001, high=100)
-    fill_height: float = setting(REQUIRED, "Of a fill, in cost. 0 is none.", low=0, high=1000)
-    fill_width: float = setting(REQUIRED, "A fill's standard deviation, m.", low=0.05, high=5)
-    stall_time: float = setting(
-        REQUIRED, "Staying this long within stall_radius adds a fill, s.", low=1, high=120
+    fill_height: float = setting(
+        REQUIRED,
+        "Height of the bump added to the cost where the robot stalls. 0 adds none.",
+        low=0,
+        high=1000,
     )
-    stall_radius: float = setting(REQUIRED, "Of the place that it stays in, m.", low=0.02, high=2)
+    fill_width: float = setting(
+        REQUIRED, "Width (standard deviation) of that bump, m.", low=0.05, high=5
+    )
+    stall_time: float = setting(
+        REQUIRED, "Staying this long within stall_radius adds a bump, s.", low=1, high=120
+    )
+    stall_radius: float = setting(
+        REQUIRED, "The robot has stalled if it stays within this distance, m.", low=0.02, high=2
+    )
 
 
 class HeavyBall(SweptGradient):

@@ -15,7 +15,12 @@ class LieBracketSettings(CostSettings):
     k: float = setting(REQUIRED, "Factor k of the growing gain k μ ω t.", low=-1e6, high=1e6)
     mu: float = setting(REQUIRED, "Factor μ of the growing gain. 0 turns it off.", low=0, high=100)
     constant_gain: float = setting(0.0, "Added to the growing gain.", low=-1e6, high=1e6)
-    washout: float = setting(REQUIRED, "Cut-off h of s/(s+h), rad/s.", low=0, high=100)
+    washout: float = setting(
+        REQUIRED,
+        "Changes in the reading slower than this are filtered out, rad/s.",
+        low=0,
+        high=100,
+    )
 
 
 class LieBracket(Seeker):

@@ -25,7 +25,12 @@ class RotatingSettings(CostSettings):
         "h_Q as the paper prints it, h_Q with its mean removed, or the cross-variance h_R.",
         choices=("printed", "centred", "cross"),
     )
-    washout: float = setting(REQUIRED, "Cut-off h of s/(s+h), rad/s. 0 is none.", low=0, high=100)
+    washout: float = setting(
+        REQUIRED,
+        "Changes in the reading slower than this are filtered out, rad/s. 0 is none.",
+        low=0,
+        high=100,
+    )
 
 
 class Rotating(Seeker):

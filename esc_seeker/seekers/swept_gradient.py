@@ -17,7 +17,12 @@ class SweptGradientSettings(CostSettings):
         REQUIRED, "Gain of speed. Negative minimises the cost.", low=-1e6, high=1e6
     )
     k_omega: float = setting(REQUIRED, "Gain of yaw rate, of the same sign.", low=-1e6, high=1e6)
-    washout: float = setting(REQUIRED, "Cut-off h of s/(s+h), rad/s. 0 is none.", low=0, high=100)
+    washout: float = setting(
+        REQUIRED,
+        "Changes in the reading slower than this are filtered out, rad/s. 0 is none.",
+        low=0,
+        high=100,
+    )
 
 
 class SweptGradient(Seeker):

@@ -6,14 +6,8 @@ from pathlib import Path
 import pytest
 
 from esc_seeker.cli.main import main
-from esc_seeker.seekers.registry import load_law
 
 DATA = Path(__file__).parent / "data"
-
-
-@pytest.fixture(autouse=True)
-def revised_homing(monkeypatch):
-    monkeypatch.setattr(load_law("homing"), "revision", 2, raising=False)
 
 
 def stored(folder, name, lines=None):
