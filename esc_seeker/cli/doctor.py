@@ -108,6 +108,6 @@ def _print(finding: Finding) -> None:
         break_long_words=False,
         break_on_hyphens=False,
     )
-    # A mend stays on one line, so that its command can be copied.
+    # A fix stays on one line, so that its command can be copied.
     mend = [f"{indent}-> {printable(finding.mend)}"] if finding.mend else []
     print("\n".join(lines + mend), flush=True)

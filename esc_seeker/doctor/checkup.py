@@ -38,8 +38,8 @@ class Checkup:
 
     def _ports(self) -> Iterator[Finding]:
         if missing := missing_modules("dynamixel_sdk", "serial"):
-            mend = f"{apt_command(self.environment, 'dynamixel_sdk')} python3-serial"
-            yield Finding("drivers", Status.ABSENT, f"Missing: {', '.join(missing)}.", mend)
+            fix = f"{apt_command(self.environment, 'dynamixel_sdk')} python3-serial"
+            yield Finding("drivers", Status.ABSENT, f"Missing: {', '.join(missing)}.", fix)
             return
         from esc_seeker.doctor.ports import check_ports  # needs those two
 
@@ -52,7 +52,7 @@ class Checkup:
         try:
             snapshot = take_snapshot(self.namespace, self.listen, self.environment)
         except RunError as error:
-            mend = "Check RMW_IMPLEMENTATION and ROS_DOMAIN_ID, and run `esc-seeker doctor ros`."
-            yield Finding("nodes", Status.FAILED, f"No node can start: {error}.", mend)
+            fix = "Check RMW_IMPLEMENTATION and ROS_DOMAIN_ID, and run `esc-seeker doctor ros`."
+            yield Finding("nodes", Status.FAILED, f"No node can start: {error}.", fix)
         else:
             yield from check_graph(snapshot, self.settings)

@@ -23,6 +23,6 @@ class Finding:
 def failure_from(
     check: str, message: object, mend: str = "", status: Status = Status.FAILED
 ) -> Finding:
-    """From one of the package's messages: a fault, then its mend. `mend` is for one without."""
+    """From one of the package's messages: a fault, then its fix. `mend` is for one without."""
     fault, stop, own_mend = str(message).partition(". ")
     return Finding(check, status, fault + stop.strip(), own_mend or mend)

@@ -19,7 +19,7 @@ _OUR_NODES = ("guard", "seeker", "servo_dither", "photoresistor")
 _MAX_CLOCK_DIFFERENCE = 0.15
 _LEAST_MOTION = math.radians(2)
 _BRINGUP = "Check that turtlebot3_node runs, and the OpenCR's cable and power."
-_MENDS = {
+_FIXES = {
     topics.ODOM.name: _BRINGUP,
     SENSOR_STATE: _BRINGUP,
     topics.SCAN.name: (
@@ -94,38 +94,38 @@ def _nothing_runs(snapshot: Snapshot) -> Finding:
     others = [name.removesuffix(ending) for name in snapshot.published if name.endswith(ending)]
     if others:
         detail = "No robot runs in this namespace, but one does in another."
-        mend = "Add " + " or ".join(f"--namespace {each or '/'}" for each in others)
-        return Finding("nodes", Status.WARNING, detail, mend)
-    mend = "To check the topics, launch the robot first, with the same ROS_DOMAIN_ID."
-    return Finding("nodes", Status.SKIPPED, "No robot or simulator runs in this domain.", mend)
+        fix = "Add " + " or ".join(f"--namespace {each or '/'}" for each in others)
+        return Finding("nodes", Status.WARNING, detail, fix)
+    fix = "To check the topics, launch the robot first, with the same ROS_DOMAIN_ID."
+    return Finding("nodes", Status.SKIPPED, "No robot or simulator runs in this domain.", fix)
 
 
 def _flow(snapshot: Snapshot, name: str, timeout: float, *, needed: bool) -> Finding:
     view = snapshot[name]
     if not view.publishers:
         if needed:
-            return Finding(name, Status.FAILED, "Nothing publishes it.", _MENDS[name])
+            return Finding(name, Status.FAILED, "Nothing publishes it.", _FIXES[name])
         return Finding(name, Status.SKIPPED, "Nothing publishes it.")
     sources = _names(view.publishers)
     for each in view.publishers:
         if each.message_type != view.listened_type:
             detail = f"{each.node} publishes {each.message_type}, not {view.listened_type}."
-            mend = "Stop that node, or remap its topic."
+            fix = "Stop that node, or remap its topic."
             if each.message_type.startswith("turtlebot3_msgs/"):
-                detail, mend = f"{each.message_type} is not known here.", "Install turtlebot3_msgs."
-            return Finding(name, Status.FAILED, detail, mend)
+                detail, fix = f"{each.message_type} is not known here.", "Install turtlebot3_msgs."
+            return Finding(name, Status.FAILED, detail, fix)
     if len(view.publishers) > 1:
-        mend = "Stop all but one, or give each robot its own namespace or ROS_DOMAIN_ID."
-        return Finding(name, Status.FAILED, f"It has several publishers: {sources}.", mend)
+        fix = "Stop all but one, or give each robot its own namespace or ROS_DOMAIN_ID."
+        return Finding(name, Status.FAILED, f"It has several publishers: {sources}.", fix)
     if not view.messages:
-        return Finding(name, Status.FAILED, f"{sources} is silent.", _MENDS[name])
+        return Finding(name, Status.FAILED, f"{sources} is silent.", _FIXES[name])
     # At this rate one lost message leaves a gap that the guard calls stale.
     if view.rate_hz < 2.0 / timeout:
         detail = f"{view.rate_hz:.1f} Hz from {sources} is under {2.0 / timeout:.1f} Hz."
-        mend = "Run doctor on the robot, to rule out the Wi-Fi. There, check the load with top."
+        fix = "Run doctor on the robot, to rule out the Wi-Fi. There, check the load with top."
         if name in (each.name for each in topics.SIGNALS.values()):
-            mend = f"If that is the sensor's own rate, set sensor.rate_hz. If not: {mend}"
-        return Finding(name, Status.WARNING, detail, mend)
+            fix = f"If that is the sensor's own rate, set sensor.rate_hz. If not: {fix}"
+        return Finding(name, Status.WARNING, detail, fix)
     return Finding(name, Status.OK, f"{view.rate_hz:.1f} Hz from {sources}")
 
 
@@ -157,8 +157,8 @@ def _arm(snapshot: Snapshot, settings: Settings) -> Iterator[Finding]:
         yield Finding("arm", Status.FAILED, detail, "Publish it under that name, in radians.")
     elif max(angles) - min(angles) < _LEAST_MOTION and settings.arm.motion != "parked":
         detail = f"It stands at {math.degrees(angles[-1]):.0f}°."
-        mend = "If this seeker does not park it, free the arm and its cable."
-        yield Finding("arm", Status.WARNING, detail, mend)
+        fix = "If this seeker does not park it, free the arm and its cable."
+        yield Finding("arm", Status.WARNING, detail, fix)
     else:
         low, high = math.degrees(min(angles)), math.degrees(max(angles))
         yield Finding("arm", Status.OK, f"{low:.0f}° to {high:.0f}°")
@@ -168,7 +168,7 @@ def _cmd_vel(view: TopicView, we_run: bool) -> Iterator[Finding]:
     name = topics.CMD_VEL.name
     bases = [each for each in view.subscribers if not each.node.startswith(topics.ONLOOKERS)]
     faults = list(_cmd_vel_faults(view.publishers, bases, we_run))
-    yield from (Finding(name, Status.FAILED, detail, mend) for detail, mend in faults)
+    yield from (Finding(name, Status.FAILED, detail, fix) for detail, fix in faults)
     if not faults:
         source = f" from {_names(view.publishers)}" if view.publishers else ""
         yield Finding(name, Status.OK, f"{_names(bases)} takes {_short(bases[0])}{source}")
@@ -211,8 +211,8 @@ def _clocks(snapshot: Snapshot) -> Iterator[Finding]:
         yield Finding("stamps", Status.OK, f"agree within {1000 * difference:.0f} ms")
     else:
         detail = f"Those of {behind} are {difference:.2f} s behind those of {ahead}."
-        mend = "Run all the drivers on the robot, or keep the clocks together with chrony."
-        yield Finding("stamps", Status.FAILED, detail, mend)
+        fix = "Run all the drivers on the robot, or keep the clocks together with chrony."
+        yield Finding("stamps", Status.FAILED, detail, fix)
 
 
 def _names(endpoints: Iterable[Endpoint]) -> str:

@@ -40,8 +40,8 @@ def _opencr(ports: list[Path], devices: Devices) -> Finding:
     if not ports and default.exists() and not devices.by_id.exists():
         return _access("OpenCR", default, " (by its place: this system has no USB names)")
     if not ports:
-        mend = "On the robot, switch it on and check its USB cable."
-        return Finding("OpenCR", Status.ABSENT, "Not plugged in.", mend)
+        fix = "On the robot, switch it on and check its USB cable."
+        return Finding("OpenCR", Status.ABSENT, "Not plugged in.", fix)
     finding = _access("OpenCR", ports[0])
     if finding.status is Status.OK and ports[0].resolve() != default.resolve():
         detail = f"It is {ports[0].resolve()}, and the bringup expects {default}."
@@ -54,8 +54,8 @@ def _lidar(ports: list[Path], adapter: Path | None, devices: Devices, model: str
         named = devices.dev / "tb3_lidar"
         if named.exists():
             return _access("lidar", named)
-        mend = "Plug it in, and install ROBOTIS's udev rule for it, which makes that name."
-        return Finding("lidar", Status.ABSENT, f"An LDS-03's driver opens {named}.", mend)
+        fix = "Plug it in, and install ROBOTIS's udev rule for it, which makes that name."
+        return Finding("lidar", Status.ABSENT, f"An LDS-03's driver opens {named}.", fix)
     expected = devices.dev / LIDAR_PORT.name
     others = [port for port in ports if adapter is None or port.resolve() != adapter.resolve()]
     lidars = [port for port in others if _LIDAR_CHIP in port.name or port == expected]
@@ -65,8 +65,8 @@ def _lidar(ports: list[Path], adapter: Path | None, devices: Devices, model: str
     is_misplaced = all(port.resolve() != expected.resolve() for port in lidars)
     if is_misplaced and model in ("", "LDS-01"):
         detail = f"It is {lidars[0].resolve()}, but the bringup looks for an LDS-01 at {expected}."
-        mend = "Unplug the lidar and the U2D2, then plug the lidar in first."
-        return Finding("lidar", Status.FAILED if model else Status.WARNING, detail, mend)
+        fix = "Unplug the lidar and the U2D2, then plug the lidar in first."
+        return Finding("lidar", Status.FAILED if model else Status.WARNING, detail, fix)
     return _access("lidar", lidars[0])
 
 
@@ -96,18 +96,18 @@ def _adapter(port: Path, settings: Settings, devices: Devices) -> Iterator[Findi
         yield Finding("latency timer", Status.OK, f"{latency} ms")
     else:
         detail = f"It is {latency} ms, which delays every reading of the arm's angle."
-        mend = f"Run: echo 1 | sudo tee {devices.latency_file(port)}"
-        yield Finding("latency timer", Status.WARNING, detail, mend)
+        fix = f"Run: echo 1 | sudo tee {devices.latency_file(port)}"
+        yield Finding("latency timer", Status.WARNING, detail, fix)
 
 
 def _access(check: str, port: Path, remark: str = "") -> Finding:
     if not os.access(port, os.F_OK):
-        mend = "Plug it in, or name another port."
-        return Finding(check, Status.FAILED, f"{port} does not exist.", mend)
+        fix = "Plug it in, or name another port."
+        return Finding(check, Status.FAILED, f"{port} does not exist.", fix)
     if not port.is_char_device():
-        mend = "Name a device under /dev/serial/by-id."
-        return Finding(check, Status.FAILED, f"{port} is not a serial port.", mend)
+        fix = "Name a device under /dev/serial/by-id."
+        return Finding(check, Status.FAILED, f"{port} is not a serial port.", fix)
     if not os.access(port, os.R_OK | os.W_OK):
-        mend = "Run `sudo usermod -aG dialout $USER`, and log in again."
-        return Finding(check, Status.FAILED, f"{port} is not yours to open.", mend)
+        fix = "Run `sudo usermod -aG dialout $USER`, and log in again."
+        return Finding(check, Status.FAILED, f"{port} is not yours to open.", fix)
     return Finding(check, Status.OK, f"{port}{remark}")

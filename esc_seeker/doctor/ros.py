@@ -55,8 +55,8 @@ def apt_command(environment: Mapping[str, str], *packages: str) -> str:
 def _distribution(environment: Mapping[str, str]) -> Finding:
     name = environment.get("ROS_DISTRO", "")
     if environment.get("ROS_VERSION") == "1" or name in _BEFORE_HUMBLE:
-        mend = "Open a shell that has sourced ROS 2 Humble or later, and nothing older."
-        return Finding("distribution", Status.FAILED, f"{name or 'ROS 1'} is too old.", mend)
+        fix = "Open a shell that has sourced ROS 2 Humble or later, and nothing older."
+        return Finding("distribution", Status.FAILED, f"{name or 'ROS 1'} is too old.", fix)
     if name:
         return Finding("distribution", Status.OK, name)
     return Finding("distribution", Status.ABSENT, "No ROS installation is sourced.", _SOURCE)
@@ -65,8 +65,8 @@ def _distribution(environment: Mapping[str, str]) -> Finding:
 def _domain(environment: Mapping[str, str]) -> Finding:
     domain = environment.get("ROS_DOMAIN_ID") or "0"
     if not (domain.isascii() and domain.isdigit() and float(domain) <= MAX_DOMAIN):
-        mend = f"Export a number from 0 to {MAX_DOMAIN}, the same on every machine."
-        return Finding("domain", Status.FAILED, f"ROS_DOMAIN_ID is {shown(domain)}.", mend)
+        fix = f"Export a number from 0 to {MAX_DOMAIN}, the same on every machine."
+        return Finding("domain", Status.FAILED, f"ROS_DOMAIN_ID is {shown(domain)}.", fix)
     is_local = environment.get("ROS_LOCALHOST_ONLY") == "1" or (
         environment.get("ROS_AUTOMATIC_DISCOVERY_RANGE") == "LOCALHOST"
         and environment.get("ROS_DISTRO") != "humble"
@@ -84,30 +84,30 @@ def _client(environment: Mapping[str, str]) -> Finding:
             "rclpy", Status.OK, output_of([sys.executable, "-c", code], environment, "from")
         )
     except RunError as error:
-        mend = (
+        fix = (
             "Use the Python that ROS was built for (/usr/bin/python3, not conda's), and do not"
             " install the ROS wheels over a sourced ROS."
         )
-        return Finding("rclpy", Status.FAILED, f"It does not load: {error}.", mend)
+        return Finding("rclpy", Status.FAILED, f"It does not load: {error}.", fix)
 
 
 def _messages(environment: Mapping[str, str]) -> Finding:
     missing = missing_modules(*_MESSAGES)
     if not missing:
         return Finding("messages", Status.OK, f"all {len(_MESSAGES)} packages")
-    mend = apt_command(environment, *missing) if environment.get("ROS_DISTRO") else _WHEELS
-    return Finding("messages", Status.FAILED, f"Missing: {', '.join(missing)}.", mend)
+    fix = apt_command(environment, *missing) if environment.get("ROS_DISTRO") else _WHEELS
+    return Finding("messages", Status.FAILED, f"Missing: {', '.join(missing)}.", fix)
 
 
 def _launch(environment: Mapping[str, str]) -> Finding:
     if missing_modules("launch_ros") or not shutil.which("ros2", path=environment.get("PATH")):
         detail = "`ros2 launch` is not installed. `esc-seeker simulate` does not need it."
         sourced = environment.get("ROS_DISTRO")
-        mend = apt_command(environment, "ros2launch") if sourced else _SOURCE
-        return Finding("launch", Status.ABSENT, detail, mend)
+        fix = apt_command(environment, "ros2launch") if sourced else _SOURCE
+        return Finding("launch", Status.ABSENT, detail, fix)
     if not _is_ros_package("esc_seeker", environment):
-        mend = "In your workspace, run: colcon build && source install/setup.bash"
-        return Finding("launch", Status.ABSENT, "`ros2 launch` cannot find esc_seeker.", mend)
+        fix = "In your workspace, run: colcon build && source install/setup.bash"
+        return Finding("launch", Status.ABSENT, "`ros2 launch` cannot find esc_seeker.", fix)
     return Finding("launch", Status.OK, "`ros2 launch` finds esc_seeker")
 
 
@@ -117,8 +117,8 @@ def _bringup(environment: Mapping[str, str]) -> Iterator[Finding]:
     if missing:
         detail = f"Missing: {', '.join(missing)}."
         is_packaged = environment.get("ROS_DISTRO") in _WITH_TURTLEBOT3
-        mend = apt_command(environment, *missing) if is_packaged else HOW_TO_INSTALL
-        yield Finding("bringup", Status.ABSENT, detail, mend)
+        fix = apt_command(environment, *missing) if is_packaged else HOW_TO_INSTALL
+        yield Finding("bringup", Status.ABSENT, detail, fix)
         return
     yield Finding("bringup", Status.OK, ", ".join(packages))
     try:
@@ -130,8 +130,8 @@ def _bringup(environment: Mapping[str, str]) -> Iterator[Finding]:
     if _is_ros_package(_LIDAR_DRIVERS[lidar], environment):
         yield Finding("models", Status.OK, f"burger with an {lidar}")
     else:
-        mend = f"Install or build {_LIDAR_DRIVERS[lidar]}, then source its workspace."
-        yield Finding("models", Status.ABSENT, f"The {lidar} has no driver here.", mend)
+        fix = f"Install or build {_LIDAR_DRIVERS[lidar]}, then source its workspace."
+        yield Finding("models", Status.ABSENT, f"The {lidar} has no driver here.", fix)
 
 
 def _bags() -> Finding:

@@ -49,20 +49,20 @@ def _fault_of_search(
 ) -> Finding | None:
     if not models:
         detail = f"Nothing on {port} answers Protocol 2.0, at any ID or baud rate."
-        mend = "Check the servo's cable and its own supply: a U2D2 gives it no power."
+        fix = "Check the servo's cable and its own supply: a U2D2 gives it no power."
     elif OPENCR_MODEL in models.values():
         detail = f"{port} is the OpenCR, whose firmware forwards nothing to other servos."
-        mend = "Give the arm servo a U2D2 of its own, and set servo.port to auto."
+        fix = "Give the arm servo a U2D2 of its own, and set servo.port to auto."
     elif baud != wanted.baud or wanted.id not in models:
         found = " and ".join(map(str, sorted(models)))
         detail = f"ID {found} answers at {baud} baud, but not ID {wanted.id} at {wanted.baud}."
         servo_id = wanted.id if wanted.id in models else min(models)
-        mend = f"Set servo.id: {servo_id} and servo.baud: {baud}."
+        fix = f"Set servo.id: {servo_id} and servo.baud: {baud}."
         if baud == _SLOWEST_BAUD:
-            mend = f"That is too slow. Set the servo to {wanted.baud} baud in Dynamixel Wizard."
+            fix = f"That is too slow. Set the servo to {wanted.baud} baud in Dynamixel Wizard."
     else:
         return None
-    return Finding("servo", Status.FAILED, detail, mend)
+    return Finding("servo", Status.FAILED, detail, fix)
 
 
 def _health(servo: ArmServo, settings: Settings) -> Iterator[Finding]:
@@ -72,8 +72,8 @@ def _health(servo: ArmServo, settings: Settings) -> Iterator[Finding]:
     if model.min_volts <= volts <= model.max_volts:
         yield Finding("servo supply", Status.OK, f"{volts:g} V")
     else:
-        mend = f"Give the {model.name} {model.min_volts:g} to {model.max_volts:g} V."
-        yield Finding("servo supply", Status.FAILED, f"It is {volts:g} V.", mend)
+        fix = f"Give the {model.name} {model.min_volts:g} to {model.max_volts:g} V."
+        yield Finding("servo supply", Status.FAILED, f"It is {volts:g} V.", fix)
     if servo.read(Register.HARDWARE_ERROR):
         yield failure_from("servo error", f"{servo.hardware_error()}, then cycle its power.")
     try:

@@ -8,7 +8,7 @@ from esc_seeker.hardware.servo_bus import ServoBus
 
 WATCHDOG_TIME = 0.3
 _FIRST_FIRMWARE_WITH_WATCHDOG = 38
-_ERROR_MENDS = {
+_ERROR_FIXES = {
     HardwareError.VOLTAGE: "Check its supply",
     HardwareError.HEAT: "Let it cool",
     HardwareError.ENCODER: "Its encoder may be damaged",
@@ -68,8 +68,8 @@ class ArmServo:
     def hardware_error(self) -> str:
         flags = self.read(Register.HARDWARE_ERROR)
         faults = [
-            f"{str(error.name).lower()} error. {mend}"
-            for error, mend in _ERROR_MENDS.items()
+            f"{str(error.name).lower()} error. {fix}"
+            for error, fix in _ERROR_FIXES.items()
             if flags & error
         ]
         return "The servo reports: " + ("; ".join(faults) or f"hardware error {flags}")

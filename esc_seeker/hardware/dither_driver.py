@@ -179,8 +179,8 @@ class DitherDriver:
         passing = self._motion is not None and self._clock() < self._worked_at + _GIVE_UP_AFTER
         if passing and not isinstance(error, PortError):
             return
-        mend = " Check its power, servo.id and servo.baud: `esc-seeker doctor` scans for it."
-        self.problem = f"{error}{mend if isinstance(error, NoReplyError) else ''}"
+        fix = " Check its power, servo.id and servo.baud: `esc-seeker doctor` scans for it."
+        self.problem = f"{error}{fix if isinstance(error, NoReplyError) else ''}"
         self._disconnect()
 
     def _give_up(self, reason: str) -> None:

@@ -1,4 +1,4 @@
-"""The Dynamixel SDK's serial port, with its faults mended."""
+"""The Dynamixel SDK's serial port, with its faults worked around."""
 
 import contextlib
 import select

@@ -19,7 +19,7 @@ _TRIES = 3
 _MOTION_BLOCK = 16  # bytes from the tick to the position
 # Sizes that no other request is answered with, so that each marks its own reply.
 _MARKER_SIZES = (*range(5, _MOTION_BLOCK), *range(_MOTION_BLOCK + 1, 28))
-_OPEN_MENDS = {
+_OPEN_FIXES = {
     errno.ENOENT: "does not exist. Plug the U2D2 in, or set servo.port",
     errno.EACCES: "is not yours to open. Run `sudo usermod -aG dialout $USER` and log in again",
     errno.EAGAIN: "is in use by another program. Stop that one first",
@@ -91,8 +91,8 @@ class ServoBus:
         try:
             opened = self._port.openPort()
         except (OSError, termios.error, ValueError) as error:
-            mend = _OPEN_MENDS.get(getattr(error, "errno", 0), f"is no serial port ({error})")
-            raise PortError(f"{self.path} {mend}.") from None
+            fix = _OPEN_FIXES.get(getattr(error, "errno", 0), f"is no serial port ({error})")
+            raise PortError(f"{self.path} {fix}.") from None
         if not opened:
             raise PortError(f"{self.baud} is not a baud rate that the Dynamixel SDK offers.")
 

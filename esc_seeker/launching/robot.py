@@ -83,15 +83,15 @@ def check_robot(settings: Settings, *, virtual: bool) -> None:
     """Refuse settings that suit only a simulation, and any robot but a Burger."""
     if not virtual:
         check_model(os.environ)
-    mend = "Remove the guard section from params_file if it was saved by a simulation."
+    fix = "Remove the guard section from params_file if it was saved by a simulation."
     guard = settings.guard
     if not 0 < guard.wheel_limit <= burger.WHEEL_LIMIT:
         raise InputError(
             f"guard.wheel_limit is {guard.wheel_limit:g}, but on the robot it must be above 0 and"
-            f" at most {burger.WHEEL_LIMIT}: the base ignores a faster command. {mend}"
+            f" at most {burger.WHEEL_LIMIT}: the base ignores a faster command. {fix}"
         )
     if not guard.latch_after:
         raise InputError(
             "guard.latch_after is 0, but on the robot it must be above 0, or the robot would set"
-            f" off by itself after a fault. {mend}"
+            f" off by itself after a fault. {fix}"
         )
