@@ -51,6 +51,12 @@ def sections_of(item: Any) -> list[Any]:
     return griffe.Docstring(item.__doc__ or "").parse("numpy", warnings=False)
 
 
+def is_result(item: Any) -> bool:
+    """A class that the package makes and the user only reads. Its constructor is not public."""
+    kinds = {section.kind.value for section in sections_of(item)}
+    return "attributes" in kinds and "parameters" not in kinds
+
+
 def syntax_of(item: Any) -> Any:
     """The source gives types as they are written, whichever numpy and Python run this."""
     return ast.parse(inspect.getsource(item)).body[0]
@@ -96,7 +102,8 @@ def methods(item: type) -> Iterator[str]:
 def entry(name: str, item: Any) -> Iterator[str]:
     yield f"### `{name}`"
     syntax, sections = syntax_of(item), sections_of(item)
-    for node in (syntax, *syntax.body):
+    kinds = [section.kind.value for section in sections]
+    for node in () if is_result(item) else (syntax, *syntax.body):
         if isinstance(node, ast.FunctionDef) and (node is syntax or node.name == "__init__"):
             yield f"```python\n{fill(signature(name, node), 80, subsequent_indent='    ')}\n```"
     for section in sections:
@@ -112,7 +119,6 @@ def entry(name: str, item: Any) -> Iterator[str]:
                 yield f"**{kind.title()}** `{what}`. {each.description.strip()}"
         elif kind == "admonition":
             yield f"**{section.title}.** {section.value.contents}"
-    kinds = [section.kind.value for section in sections]
     if inspect.isclass(item):
         rows = [] if "attributes" in kinds else attributes(item)
         is_repeat = "parameters" in kinds and dataclasses.is_dataclass(item)

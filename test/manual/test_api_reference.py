@@ -23,7 +23,8 @@ def test_a_public_name_is_documented(name, tmp_path, monkeypatch):
     assert {"text", "examples"} <= set(sections)
     if inspect.isfunction(item):
         assert "returns" in sections
-    if inspect.isfunction(item) or "def __init__" in inspect.getsource(item):
+    is_made_by_users = "def __init__" in inspect.getsource(item) and not SCRIPT["is_result"](item)
+    if inspect.isfunction(item) or is_made_by_users:
         named = {each.name.strip("*") for each in sections.get("parameters", ())}
         assert named == set(inspect.signature(item).parameters)
 
