@@ -1,7 +1,11 @@
-"""Gazebo: how well the robot tracks a command, and how fast it runs with and without ROS."""
+"""Gazebo: how well the robot tracks a command, and how fast it runs with and without ROS.
+
+Usage: python benchmarks/gazebo.py [classic | modern]
+"""
 
 import math
 import os
+import sys
 import tempfile
 import time
 from contextlib import closing
@@ -32,12 +36,13 @@ def processor_seconds() -> float:
 
 
 def main() -> None:
-    values = {"run.simulator": "gazebo", "graph.real_time_factor": 0}
+    version = sys.argv[1] if sys.argv[1:] else "auto"
+    values = {"run.simulator": "gazebo", "gazebo.version": version, "graph.real_time_factor": 0}
     settings = resolve("paper", "rotating", values)
     check_backend(settings, through_ros=True)  # so that the plugin's build is not timed
     began = time.perf_counter()
     with closing(open_body(settings)) as body:
-        print(f"start of gzserver: {time.perf_counter() - began:.1f} s")
+        print(f"start of the server: {time.perf_counter() - began:.1f} s")
         print(f"0.2 m/s gives {travel(body, 0.2, 0.0)[0]:.4f}")
         print(f"1 rad/s gives {travel(body, 0.0, 1.0)[1]:.4f}")
     for label, through_ros in (("without ROS", False), ("with the ROS graph", True)):

@@ -145,7 +145,7 @@ class Server:
         output = self.process.output()
         if fault := self.gazebo.world_fault(output):
             reason, variable = fault.strip().rstrip("."), self.gazebo.model_path_variable
-            fix = f"Add its folder to {variable}" if "find uri" in reason else "Mend the file"
+            fix = f"Add its folder to {variable}" if "find uri" in reason else "Correct the file"
             raise InputError(f"{self._world.path}: Gazebo cannot load it: {reason}. {fix}.")
         if fault := _PLUGIN_FAULT.search(output):
             raise RunError(f"{fault[0].rstrip('.')}. Delete that file, and it will be built again.")

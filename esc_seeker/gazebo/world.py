@@ -143,7 +143,7 @@ def _parsed(path: Path) -> xml.Element:
     except expat.ExpatError as error:
         line = error.lineno + text[: len(text) - len(body)].count("\n")
         reason = expat.ErrorString(error.code)
-        raise InputError(f"{path}, line {line}: is not valid XML ({reason}). Mend it.") from None
+        raise InputError(f"{path}, line {line}: is not valid XML ({reason}). Correct it.") from None
     return tree.close()
 
 
