@@ -1,138 +1,144 @@
-"""The figures of docs/homing.md: python benchmarks/homing.py [--runs N] [--gazebo]"""
+"""The figures of docs/homing.md: python benchmarks/homing.py [--runs N] [PART ...]"""
 
 import argparse
 import math
 import time
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import astuple
 
 import numpy as np
 
-from esc_seeker.experiments.backends import run_once
-from esc_seeker.runs.scores import RunResult, score
-from esc_seeker.seekers.pilot import Pilot
+from esc_seeker import Pilot, resolve
+from esc_seeker.runs.scores import score
+from esc_seeker.runs.trace import Trace
 from esc_seeker.settings import Settings
-from esc_seeker.settings.resolve import resolve, updated
+from esc_seeker.settings.resolve import updated
 from esc_seeker.settings.schema import Value
 from esc_seeker.sim.body import KinematicBody
 from esc_seeker.sim.layout import layout_of
+from esc_seeker.sim.loop import simulate
 from esc_seeker.sim.plant import Plant
-from esc_seeker.sim.starts import PAPER_HEADINGS_DEG, random_start
+from esc_seeker.sim.starts import random_start
 
-# homing was tuned on seeds 1, 2 and 7.
+# homing was developed on seeds 7 and 11.
 HELD_OUT_SEED = 0
-TIME_LIMIT = 120.0
-SOURCE_SPEED = 0.05
-# A moving source counts as followed from this time on, s.
-CAUGHT_UP = 40.0
+TIME_LIMIT, FAR_ARRIVAL = 120.0, 0.8
+CHI_SQUARED_95 = 5.991  # of two degrees of freedom
+SOURCE_SPEED, CAUGHT_UP, FOLLOWED_FOR = 0.05, 40.0, 70.0
+
+Row = tuple[str, Mapping[str, Value]]
+UNSEEN = {"source.seen_by_lidar": False}
+ROWS: dict[str, Row] = {
+    "lab": ("lab", {}),
+    "acoustic_1_db": ("acoustic", {"sensor.noise": 1}),
+    **{name: (name, {}) for name in ("measured", "dark_room", "desk_lamp")},
+    **{f"lab_x{each:g}": ("lab", {"source.brightness": each}) for each in (0.5, 10, 100)},
+    "lab_5_hz": ("lab", {"sensor.rate_hz": 5}),
+    "lab_w6": ("lab", {"field.w6": 1035}),
+    # The paper's formula, fitted to its authors' readings at their true distances.
+    "lab_refitted": ("lab", {"field.w1": 30097.6, "field.w2": 5.68952, "field.w3": 641.133}),
+    **{name: (name, {}) for name in ("lit_room", "room", "any_room", "two_lamps", "echo")},
+    **{f"{name}_unseen": (name, UNSEEN) for name in ("desk_lamp", "lit_room", "any_room", "echo")},
+    "two_lamps_unseen": ("two_lamps", UNSEEN | {"sources.decoy.seen_by_lidar": False}),
+}
 
 
-@dataclass(frozen=True)
-class Case:
-    label: str
-    scenario: str
-    values: Mapping[str, Value]
-    share: float = 1.0  # of --runs
+def starts(row: Row, count: int, seed: int) -> Iterator[Settings]:
+    base = resolve(row[0], "homing", {"run.time_limit": TIME_LIMIT, "run.seed": seed, **row[1]})
+    return (updated(base, random_start(base, index)) for index in range(count))
 
 
-CASES = (
-    Case("lab", "lab", {}),
-    Case("lab, brightness 0.5", "lab", {"source.brightness": 0.5}),
-    Case("lab, brightness 10", "lab", {"source.brightness": 10}),
-    Case("acoustic, 1 dB", "acoustic", {"sensor.noise": 1}),
-    Case("room", "room", {}, 0.3),
-    Case("lab, 5 lux ambient", "lab", {"field.ambient_lux": 5}, 0.2),
-    Case(
-        "lab, second lamp",
-        "lab",
-        {"sources.b.x": -2, "sources.b.y": 1, "sources.b.radius": 0.05},
-        0.2,
-    ),
-)
+def truth_in_ellipse(trace: Trace) -> Iterator[bool]:
+    """For each estimate in the last two seconds of the first approach to the source."""
+    distance = trace.distance()
+    assert distance is not None
+    near = np.flatnonzero(distance <= distance[-1] + 0.03)[0]
+    for moment, estimate in trace.estimates:
+        if estimate and 0.0 <= trace.time[near] - moment <= 2.0:
+            x, y, xx, xy, yy = astuple(estimate)
+            miss = np.subtract((x, y), trace.sources[0][1][0])
+            yield bool(miss @ np.linalg.solve([[xx, xy], [xy, yy]], miss) <= CHI_SQUARED_95)
 
 
-def settings_of(scenario: str, values: Mapping[str, Value], seed: int) -> Settings:
-    return resolve(scenario, "homing", {"run.time_limit": TIME_LIMIT, "run.seed": seed, **values})
-
-
-def starts(settings: Settings, count: float) -> Iterator[Settings]:
-    return (updated(settings, random_start(settings, index)) for index in range(math.ceil(count)))
-
-
-def print_headings(simulator: str, seed: int) -> None:
-    base = settings_of("lab", {"run.simulator": simulator}, seed)
-    times = []
-    for heading in PAPER_HEADINGS_DEG:
-        reach_time = score(run_once(updated(base, {"start.heading_deg": heading}))).reach_time
-        times.append(f"{heading:g}°: {'none' if reach_time is None else f'{reach_time:.1f} s'}")
-    print(f"lab, {simulator}:", ", ".join(times), flush=True)
-
-
-def print_case(label: str, results: list[RunResult]) -> None:
+def print_row(name: str, count: int, seed: int) -> None:
+    results, inside = [], []
+    for settings in starts(ROWS[name], count, seed):
+        trace = simulate(settings)
+        results.append(score(trace))
+        inside += truth_in_ellipse(trace) if results[-1].found else []
     # A run that never reaches counts as slower than any that does.
-    ratios = sorted((each.reach_time or math.inf) / (each.floor_time or 1.0) for each in results)
-    median, p95 = (ratios[math.ceil(share * len(ratios)) - 1] for share in (0.5, 0.95))
-    arrivals = [each.arrival_distance for each in results if each.arrival_distance is not None]
+    ratios = [(each.reach_time or math.inf) / (each.floor_time or 1.0) for each in results]
+    checks = [
+        each.found_time - each.reach_time for each in results if each.found_time and each.reach_time
+    ]
+    missed = [index for index, each in enumerate(results) if not each.found]
     print(
-        f"{label:20} {len(results):5} {sum(bool(each.reached) for each in results):8}"
-        f" {median:7.2f} {p95:6.2f} {sum(each <= 0.5 for each in arrivals):14}"
-        f" {max(arrivals, default=math.nan):9.2f} {sum(bool(each.collided) for each in results):9}",
+        f"{name:18} {count:5} {count - len(missed):6} {np.median(ratios):7.3f}"
+        f" {sum(bool(each.collided) for each in results):8}"
+        f" {sum((each.arrival_distance or 0.0) > FAR_ARRIVAL for each in results):12}"
+        f" {np.mean(inside or [math.nan]):11.1%} {np.median(checks or [math.nan]):9.1f} ",
+        missed[:20],
         flush=True,
     )
 
 
-def print_following(count: float, seed: int) -> None:
-    distances, touches, runs = [], 0, 0
-    for start in starts(settings_of("lab", {"run.until": "time_limit"}, seed), count):
-        direction = math.tau * runs / math.ceil(count)
-        velocity = {
-            "source.velocity_x": SOURCE_SPEED * math.cos(direction),
-            "source.velocity_y": SOURCE_SPEED * math.sin(direction),
-        }
-        trace = run_once(updated(start, velocity))
+def print_following(count: int, seed: int) -> None:
+    row = "lab", {"run.until": "time_limit", "run.time_limit": FOLLOWED_FOR}
+    distances, touches = [], 0
+    for index, start in enumerate(starts(row, count, seed)):
+        velocity = SOURCE_SPEED * np.exp(1j * math.tau * index / count)
+        moving = {"source.velocity_x": velocity.real, "source.velocity_y": velocity.imag}
+        trace = simulate(updated(start, moving))
         distance = trace.distance()
         assert distance is not None
         distances.append(distance[trace.time >= CAUGHT_UP])
-        touches, runs = touches + bool(trace.collided), runs + 1
+        touches += bool(trace.collided)
     behind = np.concatenate(distances)
     print(
-        f"lamp at {SOURCE_SPEED} m/s, {runs} runs: from {CAUGHT_UP:g} s on it is"
+        f"lamp at {SOURCE_SPEED} m/s, {count} runs: from {CAUGHT_UP:g} s on it is"
         f" {np.median(behind):.2f} m away (median), at most {behind.max():.2f} m; {touches} touched"
     )
 
 
+def step_times(settings: Settings) -> list[float]:
+    body = KinematicBody(settings, layout_of(settings))
+    plant, pilot, spent = Plant(settings, body), Pilot(settings), []
+    pose = plant.odometry
+    while plant.time < TIME_LIMIT and pilot.seeker.state != "arrived":
+        sample = plant.time, plant.signal, body.arm_angle, pose.x, pose.y, pose.yaw, plant.scan
+        start = time.thread_time()
+        command = pilot.step(*sample)
+        spent.append(1e3 * (time.thread_time() - start))
+        plant.advance(*command)
+    return spent
+
+
 def print_step_time(seed: int) -> None:
-    spent = []
-    for settings in starts(settings_of("room", {}, seed), 10):
-        body = KinematicBody(settings, layout_of(settings))
-        plant, pilot = Plant(settings, body), Pilot(settings)
-        pose = plant.odometry
-        while plant.time < TIME_LIMIT and pilot.seeker.state != "arrived":
-            sample = plant.time, plant.signal, body.arm_angle, pose.x, pose.y, pose.yaw, plant.scan
-            start = time.thread_time()
-            command = pilot.step(*sample)
-            spent.append(1e3 * (time.thread_time() - start))
-            plant.advance(*command)
-    print(f"a step in room: {np.mean(spent):.2f} ms of CPU on average, at most {max(spent):.1f} ms")
+    """A run repeats exactly, so the least of three times for a step leaves out interruptions."""
+    for name in ("lab", "any_room"):
+        row = name, {"sensor.rate_hz": 20}
+        runs = [[step_times(each) for _ in range(3)] for each in starts(row, 8, seed)]
+        spent = np.concatenate([np.min(repeats, axis=0) for repeats in runs])
+        print(f"a step in {name}: {spent.mean():.2f} ms on average, at most {spent.max():.1f} ms")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=1000, help="random starts in the largest cases")
+    parts = [*ROWS, "following", "step_time"]
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"all, or of: {', '.join(parts)}")
+    parser.add_argument("--runs", type=int, default=300, help="a third as many for *_unseen")
     parser.add_argument("--seed", type=int, default=HELD_OUT_SEED)
-    parser.add_argument("--gazebo", action="store_true", help="the five headings in Gazebo too")
     args = parser.parse_args()
-    if args.runs < 1:
-        parser.error("--runs must be at least 1")
-    for simulator in ("builtin", "gazebo") if args.gazebo else ("builtin",):
-        print_headings(simulator, args.seed)
-    print(f"{'':20}  runs  reached  median    p95  arrived ≤0.5 m  farthest  collided")
-    for case in CASES:
-        settings = settings_of(case.scenario, case.values, args.seed)
-        each_start = starts(settings, case.share * args.runs)
-        print_case(case.label, [score(run_once(start)) for start in each_start])
-    print_following(0.1 * args.runs, args.seed)
-    print_step_time(args.seed)
+    if args.runs < 15 or not set(args.parts) <= set(parts):
+        parser.error("--runs must be at least 15, and each PART one that --help lists")
+    print(f"{'':18}  runs  found  median  touched  far arrival  in ellipse  check, s  not found")
+    for part in args.parts or parts:
+        if part == "following":
+            print_following(args.runs // 10, args.seed)
+        elif part == "step_time":
+            print_step_time(args.seed)
+        else:
+            print_row(part, args.runs // (3 if part.endswith("_unseen") else 1), args.seed)
 
 
 if __name__ == "__main__":

@@ -40,7 +40,7 @@ class Surroundings:
     @property
     def slim_things(self) -> list[Point]:
         """The centres of things that stand free and are slim, as a lamp's stand is."""
-        return [point for point, _, hits in self._slim if hits > 1]
+        return [point for point, _, hits in self._slim if hits > 2]
 
     @property
     def obstacles(self) -> Points:
@@ -128,7 +128,7 @@ class Surroundings:
 
 
 def _slim_in(points: Points, here: Point) -> list[tuple[Point, int]]:
-    """The centre of each slim run of returns that is in front of its neighbours, and its count."""
+    """The centre of each slim run of returns that is in front of its neighbours, and its hits."""
     places: list[complex] = ((points[:, 0] - here[0]) + 1j * (points[:, 1] - here[1])).tolist()
     total = len(places)
     ends = [
@@ -149,7 +149,7 @@ def _slim_in(points: Points, here: Point) -> list[tuple[Point, int]]:
         if count == total <= _FEW_RETURNS or all(_stands_clear(*side) for side in sides):
             centre = sum(places[index] for index in range(before + 1, last + 1)) / count
             centre *= 1.0 + 0.4 * width / abs(centre)  # only its near side shows
-            found.append(((here[0] + centre.real, here[1] + centre.imag), count))
+            found.append(((here[0] + centre.real, here[1] + centre.imag), min(count, 2)))
     return found
 
 

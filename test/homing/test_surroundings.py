@@ -31,7 +31,8 @@ def seen(things, dropout=0.0, seed=0):
     ranges = Shapes(things).ranges(LIDAR_X, 0.0, BEAMS)
     ranges[np.random.default_rng(seed).random(360) < dropout] = np.nan
     around = Surroundings()
-    around.update(at(0.0, Scan(0.0, 0.0, math.tau / 360, ranges.astype("f4"))))
+    for time in (-0.2, 0.0):
+        around.update(at(time, Scan(time, 0.0, math.tau / 360, ranges.astype("f4"))))
     return around
 
 

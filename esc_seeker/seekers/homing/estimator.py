@@ -46,6 +46,7 @@ class Estimator:
         source.prior[:, sensor] = source.values[sensor], 0.5 * source.prior[1, sensor]
         self._priors, source.anchor = (source.prior,), None if source.is_moving else point
         self.look_past(source)
+        source.is_checked = True
         return source
 
     def recall(self, source: Source) -> Source:
@@ -73,8 +74,9 @@ class Estimator:
             values = np.array([each.seen_from(here) for each in self.known[-4:]])
             known = model.source_signal(values, window, self._arm_length)[STRENGTH].sum(axis=0)
         # The best goes on, and the newest gets a second round. A short window has time for more.
-        more = len(known) < 45
-        guesses = [replace(each) for each in self._guesses[: 2 + more]]
+        is_short = len(known) < 45
+        more = is_short or any(each.is_glimpse and each.is_clear for each in self._guesses[:1])
+        guesses = [replace(each, is_checked=False) for each in self._guesses[: 2 + more]]
         count = 3 + 2 * more - len(guesses)
         guesses[1:1] = [self._guess(here, window, known, bodies) for _ in range(count)]
         values = np.array([each.seen_from(here) for each in guesses])
@@ -82,7 +84,7 @@ class Estimator:
         path, places = window.x + 1j * window.y + complex(*here), [each.point for each in guesses]
         hidden = self._around.may_hide(places, path + self._arm_length * np.exp(1j * window.axis))
         shadows = np.where(hidden, *_SHADOW_COSTS)
-        fit = Fit(values, priors, window, known, shadows, self._worth, self._arm_length, 3 + more)
+        fit = Fit(values, priors, window, known, shadows, self._worth, self._arm_length, 3 + is_short)
         for index, (guess, row) in enumerate(zip(guesses, fit.values, strict=True)):
             guess.values, guess.distance = row, min(max(math.exp(row[DISTANCE]), 0.16), 12.0)
             guess.point = point_at(here, row[BEARING], guess.distance)

@@ -9,13 +9,13 @@ from esc_seeker.seekers.base import Command, Observation, Seeker
 from esc_seeker.seekers.exploring import Explorer
 from esc_seeker.seekers.homing.estimator import Estimator
 from esc_seeker.seekers.homing.model import BACKGROUND, STRENGTH
-from esc_seeker.seekers.homing.source import Source
+from esc_seeker.seekers.homing.source import AFAR, Source
 from esc_seeker.seekers.steering import Point, kept_clear, point_at, seen_from, steer, wrapped
 from esc_seeker.seekers.surroundings import Surroundings
 from esc_seeker.settings.homing import HomingSettings
 
 Test = Callable[[Source], bool]
-_SLACK, _STEP_BACK, _AFAR, _BERTH = 0.08, 0.25, 0.8, 0.4  # m
+_SLACK, _STEP_BACK, _BERTH = 0.08, 0.25, 0.4  # m
 _OUT_OF_SIGHT, _COMPARING = 4.0, 45.0  # s
 
 
@@ -111,20 +111,22 @@ class Homing(Seeker):
         """Drive to the target, step back and aside, and look round. A source stays where it was."""
         for slant in (1.1, -1.1, 0.0):
             while not self._is_there(min(self._seen[-1].sigma, 0.1) - 0.02):
-                if not self._sees(test) and self._unseen_for() > _OUT_OF_SIGHT:
-                    return None
+                if not self._sees(test) and self._fit:
+                    has_other = not self._seen[-1].has_body and self._explorer.slim_thing(self._now)
+                    if self._unseen_for() > (1.0 if has_other else _OUT_OF_SIGHT):
+                        return None
                 yield self._approach()
             claimed, count = self._seen[-1], len(self._seen)
-            back = max(self._stop + _STEP_BACK, 0.0 if self._is_proven() else _AFAR + _SLACK)
+            back = max(self._stop + _STEP_BACK, 0.0 if self._is_proven(claimed) else AFAR + _SLACK)
             yield from self._watching(self._step_back(claimed.point, back, slant))
             if self._to(claimed.point)[1] < (self._stop + back) / 2:
                 continue  # the way back was blocked
             yield from self._watching(self._look_round())
             last = self._seen[-1]
-            if self._unseen_for() > 0.7 or not last.is_credible or not self._is_proven():
+            if self._unseen_for() > 0.7 or not last.is_credible or not self._is_proven(last):
                 break
             surest = min(self._seen[count:], key=lambda each: each.sigma)
-            if surest.sigma < 0.25 * self._stop:
+            if surest.sigma < 0.25 * self._stop and last.is_same(claimed) | (last.speed > 0.025):
                 moved = math.dist(claimed.point, last.point)
                 last.is_moving = moved > 0.06 + 1.5 * claimed.sigma or last.speed > 0.025
                 return self._estimator.remember(last, surest.point)
@@ -137,7 +139,8 @@ class Homing(Seeker):
         until = self._now.time + 2.0 * _OUT_OF_SIGHT + 12.0 * self._to_target()[1]
         while self._now.time < until or (self._unseen_for() < _OUT_OF_SIGHT and not until):
             is_seen = self._sees(self._is_target)
-            del self._seen[:-1]
+            del self._seen[1:-1]
+            source.point = self._seen[-1].point
             angle, has_arrived = self._to_target()[0], self.state == "arrived"
             if not self._is_there(slack):
                 slack = 0.0
@@ -145,7 +148,7 @@ class Homing(Seeker):
             elif abs(angle) > (0.6 if has_arrived else 0.25):
                 yield self._steer(angle, 0.0)
             else:
-                if is_seen and slack and self._seen[-1].is_credible and not self._gives_way:
+                if is_seen and slack and self._seen[-1].is_credible and source.is_same(self._seen[-1]) and not self._gives_way:
                     self.state, until, self._estimator.recalled = "arrived", 0.0, None
                 slack = 0.2 if has_arrived else _SLACK
                 yield Command(0.0, 0.0)
@@ -204,23 +207,26 @@ class Homing(Seeker):
 
     def _sees(self, test: Test) -> bool:
         """Whether this sample brought a clear fit that passes, which then becomes the target."""
-        if fit := self._fit:
-            self._seen += [fit] if fit.is_clear and test(fit) else []
+        fit = self._fit
+        if fit and fit.is_clear and test(fit) and (not fit.is_glimpse or self._is_proven(fit)):
+            self._seen.append(fit)
         return self._unseen_for() == 0.0
 
     def _is_lead(self, fit: Source) -> bool:
         """Worth driving at. A faint one is not, while the lidar offers a likelier place."""
-        is_plain = fit.contrast > 1.2 or fit.distance * math.exp(2.0 * fit.doubt) < 2.0
-        is_plain &= self._explorer.slim_thing(self._now) is None
-        return fit.is_new and (fit.has_body or fit.contrast > 2.5 or is_plain)
+        if self._explorer.slim_thing(self._now):
+            is_plain = fit.contrast > 2.5 and fit.doubt < 0.25
+        else:
+            is_plain = fit.contrast > 1.2 or fit.distance * math.exp(2.0 * fit.doubt) < 2.0
+        return fit.is_new and (fit.has_body or is_plain)
 
     def _is_target(self, fit: Source) -> bool:
         return math.dist(fit.point, self._seen[-1].point) < 0.3 + 0.3 * fit.distance
 
-    def _is_proven(self) -> bool:
-        """The edge of a shadow or a lit patch can pass for a weak source, but only from nearby."""
-        far = (each for each in self._seen if each.distance > _AFAR)
-        return self._seen[-1].has_body or any(map(self._is_target, far))
+    def _is_proven(self, fit: Source) -> bool:
+        """It has a body, or was checked, or was seen at the same place from afar."""
+        witnesses = (each for each in self._seen if each.distance > AFAR or each.is_checked)
+        return fit.has_body or any(each.is_same(fit) for each in witnesses)
 
     def _is_there(self, slack: float) -> bool:
         """At the stopping distance, or before something that the lidar sees at the target."""

@@ -21,7 +21,7 @@ def _prior(shape: list[tuple[float, float]], shade: float, background: list[floa
 
 # The mean and σ of each unknown, by kind of sensor. `shape` is HEIGHT to CUSP.
 _COSINE = [(-1.5, 0.9), (2.0, 0.12), (0.1, 0.45), (-2.8, 0.8), _OFF, _OFF]
-_NARROWING = [(-2.5, 1.2), (2.8, 0.3), _OFF, _OFF, (0.3, 0.7), (-0.2, 0.4)]
+_NARROWING = [(-2.5, 1.2), (2.8, 0.3), _OFF, _OFF, (0.3, 0.45), (-0.2, 0.4)]
 _ROUND = [(-2.7, 0.7), (2.0, 0.05), _OFF, _OFF, _OFF, _OFF]
 FLAT_CELL = _prior(_COSINE, 0.5, [0.25, 0.25, 0.06, 0.06, 0.2, 0.2, 0.05, *[0.15] * 4])
 NARROWING_CELL = _prior(_NARROWING, 0.01, [0.01] * 11)

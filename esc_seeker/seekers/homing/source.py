@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from esc_seeker.seekers.base import SourceEstimate
-from esc_seeker.seekers.homing.model import HEIGHT, STRENGTH, VELOCITY_X, VELOCITY_Y
+from esc_seeker.seekers.homing.model import BACKGROUND, HEIGHT, STRENGTH, VELOCITY_X, VELOCITY_Y
 from esc_seeker.seekers.homing.samples import Array
 from esc_seeker.seekers.steering import Point, direction_to
+
+AFAR = 0.8  # m
 
 
 @dataclass(eq=False)
@@ -25,6 +27,7 @@ class Source:
     doubt: float = math.inf  # σ of the logarithm of its distance
     significance: float = 0.0  # the square of its signal over that signal's σ
     contrast: float = 0.0  # its peak over the background
+    is_checked: bool = False
     is_moving: bool = False
     anchor: Point | None = None  # the surest of its places, once it is checked and stands still
     is_new: bool = True  # it is neither remembered, nor doubted, nor in a wall
@@ -56,6 +59,17 @@ class Source:
     @property
     def speed(self) -> float:
         return math.hypot(self.values[VELOCITY_X], self.values[VELOCITY_Y])
+
+    @property
+    def is_glimpse(self) -> bool:
+        """Near and weak, as the edge of a shadow or a lit patch looks from beside it."""
+        is_weak = self.values[STRENGTH] < self.values[BACKGROUND] + 2.5
+        return self.distance < AFAR and is_weak and not self.has_body
+
+    def is_same(self, other: "Source") -> bool:
+        leeway = min(1.0 + 3.0 * max(self.doubt, other.doubt), 1.5)
+        is_alike = abs(self.values[STRENGTH] - other.values[STRENGTH]) < leeway
+        return is_alike and math.dist(self.point, other.point) < 0.15 + 0.3 * self.distance
 
     def may_outdo(self, best: "Source") -> bool:
         farther = min(math.log(self.wall / self.distance), self.doubt)
