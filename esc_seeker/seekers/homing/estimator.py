@@ -84,7 +84,9 @@ class Estimator:
         path, places = window.x + 1j * window.y + complex(*here), [each.point for each in guesses]
         hidden = self._around.may_hide(places, path + self._arm_length * np.exp(1j * window.axis))
         shadows = np.where(hidden, *_SHADOW_COSTS)
-        fit = Fit(values, priors, window, known, shadows, self._worth, self._arm_length, 3 + is_short)
+        fit = Fit(
+            values, priors, window, known, shadows, self._worth, self._arm_length, 3 + is_short
+        )
         for index, (guess, row) in enumerate(zip(guesses, fit.values, strict=True)):
             guess.values, guess.distance = row, min(max(math.exp(row[DISTANCE]), 0.16), 12.0)
             guess.point = point_at(here, row[BEARING], guess.distance)
@@ -101,7 +103,7 @@ class Estimator:
         to_plane = np.array([[-y, x], [x, y]])
         (xx, xy), (_, yy) = (to_plane @ polar @ to_plane.T + floor**2 * np.eye(2)).tolist()
         source.estimate, source.time = SourceEstimate(*source.point, xx, xy, yy), now.time
-        source.sigma, source.doubt = math.sqrt(xx + yy), math.sqrt(polar[1, 1])
+        source.sigma, source.doubt = abs(xx + yy) ** 0.5, abs(polar[1, 1]) ** 0.5
         source.wall = self._around.wall_distance(here, source.values[BEARING])
         is_doubted = any(math.dist(each, source.point) < _SAME_PLACE for each in self._doubted)
         is_doubted &= source.distance < 0.8 and not source.has_body

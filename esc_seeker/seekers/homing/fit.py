@@ -7,7 +7,7 @@ from esc_seeker.seekers.homing.model import BACKGROUND, KNOWN_GAIN, STRENGTH
 from esc_seeker.seekers.homing.samples import Array, Window
 
 _FREEDOM = 4.0  # the errors follow Student's t
-_LEAST_SCALE = 0.05
+_LEAST_SCALE, _OUTLIER, _WORSE = 0.05, 3.0, 5.0
 # No step is longer than this in any unknown.
 _LONGEST_STEP = np.clip(np.maximum(model.FLAT_CELL, model.NARROWING_CELL)[1] * 3.0, 0.03, 1.0)
 _LONGEST_STEP[:2], _LONGEST_STEP[STRENGTH], _LONGEST_STEP[BACKGROUND:] = 0.6, 2.0, 1.0
@@ -35,11 +35,11 @@ class Fit:
             readings, gains = window.converted(np.log(totals))
             misses = (window.reading - np.minimum(readings, window.ceiling)) / error
             if not step:
-                scale = (
-                    1.5 * np.sort(abs(misses).min(axis=0))[:, len(known) // 2, None] + _LEAST_SCALE
-                )
+                median = np.sort(abs(misses).min(axis=0))[:, len(known) // 2, None]
+                scale = 1.5 * median + _LEAST_SCALE
             lit, shaded = 0.5 * (_FREEDOM + 1.0) * np.log(1.0 + (misses / scale) ** 2 / _FREEDOM)
-            is_lit = lit < np.maximum(shaded + shadow_cost, 3.0)
+            # Only an outlier may be put in a shadow, or noise would pass for flickering shadows.
+            is_lit = lit < np.maximum(shaded + shadow_cost, _OUTLIER)
             miss, offset = np.where(is_lit, misses[0], misses[1]), (values - mean) / sigma
             loss = np.where(is_lit, lit, shaded + shadow_cost) + np.log(scale)
             weight = (_FREEDOM + 1.0) / (_FREEDOM + (miss / scale) ** 2)
@@ -48,29 +48,25 @@ class Fit:
             np.multiply(source.swapaxes(0, 1), (gain * is_lit)[:, None], out=slopes[:, :KNOWN_GAIN])
             np.multiply(terms, (gain * background)[:, None], out=slopes[:, BACKGROUND:])
             slopes[:, KNOWN_GAIN] = gain * others
-            trial = [values, worth * loss.sum(axis=1) + 0.5 * (offset * offset).sum(axis=1)]
-            trial += slopes @ slopes.swapaxes(1, 2) + eye / sigma[:, None] ** 2, root * miss
-            trial += [slopes @ trial[3][:, :, None] - (offset / sigma)[:, :, None]]
-            trial += [(source[STRENGTH] * is_lit / background).max(axis=1)]
-            variance = (weight * miss * miss).sum(axis=1) / weight.sum(axis=1)
-            scale = np.sqrt(variance + _LEAST_SCALE**2)[:, None]
+            cost = worth * loss.sum(axis=1) + 0.5 * (offset * offset).sum(axis=1)
+            information = slopes @ slopes.swapaxes(1, 2) + eye / sigma[:, None] ** 2
+            pull = slopes @ (root * miss)[:, :, None] - (offset / sigma)[:, :, None]
+            contrast = (source[STRENGTH] * is_lit / background).max(axis=1)
+            trial = cost, values, information, pull, root * miss, contrast
             if not step:
                 best = trial
-            for worse in np.flatnonzero(
-                trial[1] > best[1] + 5.0
-            ):  # go back, and take a shorter step
+            for worse in np.flatnonzero(cost > best[0] + _WORSE):  # go back, for a shorter step
                 stride[worse] *= 0.3
                 for new, old in zip(trial, best, strict=True):
                     new[worse] = old[worse]
-            best = trial
-            move = np.linalg.solve(best[2] * (1.0 + 1e-6 * eye), best[4])[:, :, 0]
-            values = (
-                best[0]
-                + move * (stride / np.maximum(abs(move / _LONGEST_STEP).max(axis=1), 1))[:, None]
-            )
-        self.values, (_, cost, self._information, self._residual, _, self.contrast) = values, best
+            variance = (weight * miss * miss).sum(axis=1) / weight.sum(axis=1)
+            best, scale = trial, np.sqrt(variance + _LEAST_SCALE**2)[:, None]
+            move = np.linalg.solve(information * (1.0 + 1e-6 * eye), pull)[:, :, 0]
+            excess = np.maximum(abs(move / _LONGEST_STEP).max(axis=1), 1.0)
+            values = values + move * (stride / excess)[:, None]
+        self.values, (_, _, self._information, _, self._residual, self.contrast) = values, best
         # Laplace's approximation: a guess pays for each unknown that the samples pin down.
-        self.cost = cost + 0.5 * np.linalg.slogdet(self._information)[1] + np.log(sigma).sum(axis=1)
+        self.cost = cost + 0.5 * np.linalg.slogdet(information)[1] + np.log(sigma).sum(axis=1)
 
     def quality(self, guess: int) -> tuple[Array, float, float]:
         """The covariance of BEARING and DISTANCE, the significance, and a sample's worth."""

@@ -45,7 +45,7 @@ class Homing(Seeker):
         command = next(self._policy)
         self.estimate = self._seen[-1].estimate if self._seen else None
         self.gradient = point_at((0.0, 0.0), self._to_target()[0], 1.0) if self._seen else None
-        is_strict = self._gives_way or (self._seen and self._seen[-1].speed > 0.02)
+        is_strict = self._gives_way or (self._seen and self._seen[-1].is_fast)
         least = self._stop - (0.01 if is_strict else _SLACK)
         self._gives_way = self._unseen_for() < 1.0 and self._to_target()[1] < least
         if self._gives_way:
@@ -125,10 +125,10 @@ class Homing(Seeker):
             last = self._seen[-1]
             if self._unseen_for() > 0.7 or not last.is_credible or not self._is_proven(last):
                 break
-            surest = min(self._seen[count:], key=lambda each: each.sigma)
-            if surest.sigma < 0.25 * self._stop and last.is_same(claimed) | (last.speed > 0.025):
+            surest = min(self._seen[count:], key=lambda each: each.sigma, default=last)
+            if surest.sigma < 0.25 * self._stop and (last.is_same(claimed) or last.is_fast):
                 moved = math.dist(claimed.point, last.point)
-                last.is_moving = moved > 0.06 + 1.5 * claimed.sigma or last.speed > 0.025
+                last.is_moving = moved > 0.06 + 1.5 * claimed.sigma or last.is_fast
                 return self._estimator.remember(last, surest.point)
         self._estimator.doubt(self._seen[-1].point)
         return None
@@ -140,7 +140,7 @@ class Homing(Seeker):
         while self._now.time < until or (self._unseen_for() < _OUT_OF_SIGHT and not until):
             is_seen = self._sees(self._is_target)
             del self._seen[1:-1]
-            source.point = self._seen[-1].point
+            source.point = (target := self._seen[-1]).point
             angle, has_arrived = self._to_target()[0], self.state == "arrived"
             if not self._is_there(slack):
                 slack = 0.0
@@ -148,7 +148,8 @@ class Homing(Seeker):
             elif abs(angle) > (0.6 if has_arrived else 0.25):
                 yield self._steer(angle, 0.0)
             else:
-                if is_seen and slack and self._seen[-1].is_credible and source.is_same(self._seen[-1]) and not self._gives_way:
+                is_sure = is_seen and target.is_credible and source.is_same(target)
+                if is_sure and slack and not self._gives_way:
                     self.state, until, self._estimator.recalled = "arrived", 0.0, None
                 slack = 0.2 if has_arrived else _SLACK
                 yield Command(0.0, 0.0)

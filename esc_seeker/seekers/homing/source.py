@@ -27,8 +27,8 @@ class Source:
     doubt: float = math.inf  # σ of the logarithm of its distance
     significance: float = 0.0  # the square of its signal over that signal's σ
     contrast: float = 0.0  # its peak over the background
-    is_checked: bool = False
-    is_moving: bool = False
+    is_checked: bool = False  # it has passed the check of an arrival
+    is_moving: bool = False  # it moved during that check
     anchor: Point | None = None  # the surest of its places, once it is checked and stands still
     is_new: bool = True  # it is neither remembered, nor doubted, nor in a wall
 
@@ -59,6 +59,10 @@ class Source:
     @property
     def speed(self) -> float:
         return math.hypot(self.values[VELOCITY_X], self.values[VELOCITY_Y])
+
+    @property
+    def is_fast(self) -> bool:
+        return self.speed > 0.025
 
     @property
     def is_glimpse(self) -> bool:
