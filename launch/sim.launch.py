@@ -29,7 +29,7 @@ ARGUMENTS = {
     "namespace": ("", "For every node and topic."),
     "record": ("false", "true records a bag under runs/. Any other text names a new folder."),
     "simulator": ("auto", "gazebo, builtin, or auto: Gazebo where it is installed."),
-    "gazebo": ("", "classic or modern (gz sim). By default, whichever is installed."),
+    "gazebo_version": ("", "classic or modern (gz sim). By default, whichever is installed."),
     "world": ("", "For Gazebo: open_floor, the default, walled_lab, or a world file."),
     "gui": ("true", "Open Gazebo's window, or RViz for the built-in simulator."),
     "rviz": ("false", "Open RViz beside Gazebo too."),
@@ -41,7 +41,7 @@ SETTING_OF_ARGUMENT = {
     "source_x": "source.x",
     "source_y": "source.y",
     "real_time_factor": "graph.real_time_factor",
-    "gazebo": "gazebo.version",
+    "gazebo_version": "gazebo.version",
     "world": "gazebo.world",
     "until": "run.until",
 }

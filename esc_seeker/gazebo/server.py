@@ -143,8 +143,8 @@ class Server:
 
     def _check_output(self) -> None:
         output = self.process.output()
-        if fault := self.gazebo.world_fault(output):
-            reason, variable = fault.strip().rstrip("."), self.gazebo.model_path_variable
+        if cause := self.gazebo.world_fault(output):
+            reason, variable = cause.strip().rstrip("."), self.gazebo.model_path_variable
             fix = f"Add its folder to {variable}" if "find uri" in reason else "Correct the file"
             raise InputError(f"{self._world.path}: Gazebo cannot load it: {reason}. {fix}.")
         if fault := _PLUGIN_FAULT.search(output):

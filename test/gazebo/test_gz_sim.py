@@ -238,7 +238,7 @@ def test_the_launch_file_reaches_the_lamp(tmp_path, ros_domain, monkeypatch, cli
         script.write_text(f'#!/bin/sh\nexec "{sys.executable}" -m esc_seeker.nodes.{node} "$@"\n')
         script.chmod(0o755)
     monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path), prepend=os.pathsep)
-    command = ["ros2", "launch", data_dir() / "launch/sim.launch.py", "gazebo:=modern"]
+    command = ["ros2", "launch", data_dir() / "launch/sim.launch.py", "gazebo_version:=modern"]
     command += ["gui:=false", "seeker:=homing", "real_time_factor:=0", "record:=run"]
     said = subprocess.check_output(command, text=True, stderr=subprocess.STDOUT)
     assert f"Simulating with {find_modern().title()}" in said
