@@ -23,6 +23,7 @@ _LEASH, _LONG_LEASH = 1.8, 4.0
 _TURNS = math.tau / 12 * np.arange(-5, 7)
 # A place may be out of reach, so it is given up after this long, and this long for each metre, s.
 _ALLOWANCE, _ALLOWANCE_PER_METRE = 2.0, 10.0
+_NEAR_ENOUGH = {"thing": 0.72, "lookout": 0.25, "hint": 0.5, "floor": 0.5}  # m
 _HINT_TIME, _AHEAD = 3.0, 1.2
 
 
@@ -65,9 +66,9 @@ class Explorer:
         if hint and not self._is_on_leash(hint, _LONG_LEASH if is_firm else _LEASH):
             hint = None
         is_done = old is not None and (
-            math.dist(here, old) < (0.25 if kind == "lookout" else 0.5) or now.time > self._until
+            math.dist(here, old) < _NEAR_ENOUGH[kind] or now.time > self._until
         )
-        self.is_at_lookout = is_done and kind == "lookout"
+        self.is_at_lookout = is_done and kind in ("lookout", "thing")
         if old and is_done and kind != "hint":
             self.visit(old)
         if is_done or kind == "thing":

@@ -22,7 +22,7 @@ _SLIM, _SPACE = 0.2, 0.15
 # A neighbouring return this far round does not belong to the same surface.
 _OPEN_ANGLE = math.radians(8.0)
 # The beams seldom meet a thin stand, so it is remembered for this long, s.
-_MEMORY = 4.0
+_MEMORY = 7.0
 # A wall is this long at least, is this flat, and gives this many returns.
 _WALL_LENGTH, _WALL_THICKNESS, _WALL_RETURNS = 1.6, 0.15, 15
 _WALL_TURNS = np.radians(np.arange(-72.0, 73.0, 6.0))
@@ -70,7 +70,8 @@ class Surroundings:
         x, y, yaws = (np.interp(end - scan.ages, times, each) for each in poses)
         (ahead, left), cos, sin = scan.points.T, np.cos(yaws), np.sin(yaws)
         self.points = np.column_stack([x + cos * ahead - sin * left, y + sin * ahead + cos * left])
-        for centre, hits in _slim_in(self.points, (seen.x, seen.y)):
+        is_torn = bool(len(yaws)) and abs(yaws[-1] - yaws[0]) > _OPEN_ANGLE / 2
+        for centre, hits in _slim_in(self.points, (seen.x, seen.y), is_torn=is_torn):
             self._remember(centre, seen.time, hits)
         self._slim = [
             (point, time, hits)
@@ -127,8 +128,11 @@ class Surroundings:
         self._slim.append((centre, time, hits))
 
 
-def _slim_in(points: Points, here: Point) -> list[tuple[Point, int]]:
-    """The centre of each slim run of returns that is in front of its neighbours, and its hits."""
+def _slim_in(points: Points, here: Point, *, is_torn: bool) -> list[tuple[Point, int]]:
+    """The centre of each slim run of returns that is in front of its neighbours, and its hits.
+
+    A scan taken while turning is torn: its two ends do not meet, so what lies there is cut short.
+    """
     places: list[complex] = ((points[:, 0] - here[0]) + 1j * (points[:, 1] - here[1])).tolist()
     total = len(places)
     ends = [
@@ -136,7 +140,7 @@ def _slim_in(points: Points, here: Point) -> list[tuple[Point, int]]:
     ]
     ends = ends or [total - 1][:total]
     # A wall that fades out at the limit of the lidar's range looks slim too.
-    farthest = max(map(abs, places)) - 0.1 if total > _FEW_RETURNS else math.inf
+    farthest = max(map(abs, places)) - 0.15 if total > _FEW_RETURNS // 3 else math.inf
     found = []
     for before, last in zip([end - total for end in ends[-1:]] + ends, ends, strict=False):
         first, final, count = places[before + 1], places[last], last - before
@@ -144,7 +148,11 @@ def _slim_in(points: Points, here: Point) -> list[tuple[Point, int]]:
             abs(final - first),
             ((first, places[before]), (final, places[last + 1 - total])),
         )
-        if width > _SLIM or abs(first) > farthest:
+        if (
+            width > _SLIM
+            or abs(first) > farthest
+            or (is_torn and (before < 0 or last + 1 == total))
+        ):
             continue
         if count == total <= _FEW_RETURNS or all(_stands_clear(*side) for side in sides):
             centre = sum(places[index] for index in range(before + 1, last + 1)) / count

@@ -45,7 +45,7 @@ def test_a_stand_that_the_beams_miss_is_remembered_for_a_while():
     around, empty = seen([pillar(1.0, 0.0, 0.05)]), np.full(360, np.inf, "f4")
     around.update(at(3.0, Scan(3.0, 0.0, 0.1, empty)))
     assert around.obstacles == pytest.approx(np.array([[1.0, 0.0]]), abs=0.03)
-    around.update(at(5.0, Scan(5.0, 0.0, 0.1, empty)))
+    around.update(at(8.0, Scan(8.0, 0.0, 0.1, empty)))
     assert not len(around.obstacles)
 
 

@@ -133,8 +133,9 @@ class Estimator:
         recent = window.time >= window.time[-1] - 3.0
         prior, distance = self._priors[turn % len(self._priors)], math.exp(draw.normal(0.5, 0.6))
         excess, levels = (np.exp(window.level) - 1.2 * known)[recent], np.sort(window.level[recent])
-        if bodies and turn % 3 == 1:
-            point = bodies[turn // 3 % len(bodies)]
+        near = [each for each in bodies if math.dist(each, here) < 1.0]
+        if (bodies and turn % 3 == 1) or (near and best and not best.has_body and turn % 3):
+            point = (near or bodies)[turn // 3 % len(near or bodies)]
             prior = best.prior if best and best.significance > 500 else self._priors[0]
         elif best and turn % 3 == 2 and best.distance > 0.6:
             distance = best.distance * math.exp(draw.normal(0.0, 0.5))

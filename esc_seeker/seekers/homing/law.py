@@ -189,7 +189,7 @@ class Homing(Seeker):
     def _drive(self, aim: float, way: float, speed: float) -> Command:
         for other in self._estimator.known:  # the lidar may not see them
             aim = kept_clear(aim, self._to(other.point), way, _BERTH)
-        self.goal = point_at((0.0, 0.0), aim, way)
+        self.goal = point_at((0.0, 0.0), aim, max(way - 0.1, 0.01))  # short of a wide base
         return self._steer(wrapped(aim), speed)
 
     def _steer(self, angle: float, speed: float) -> Command:

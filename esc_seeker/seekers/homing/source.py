@@ -54,6 +54,7 @@ class Source:
     def is_in_wall(self) -> bool:
         """As a window or a lit patch is. A lamp behind a low fence stands out far more."""
         least = max(self.distance * math.exp(-2.0 * self.doubt), min(self.distance, 0.6))
+        least += 1.2 * math.exp(self.values[HEIGHT]) * (self.contrast < 3.2 and self.distance < 1.0)
         return least > self.wall - 0.15 and not self.has_body and self.contrast < 8.0
 
     @property
