@@ -35,8 +35,9 @@ def main() -> None:
                 outcome = f"{reach_time(rig):.1f} s"
             except TimeoutError:
                 outcome = "not reached in time"
-            stops = sum("guard" in line and "Stopped" in line for line in rig.lines)
-        print(f"{seeker} from {heading:4g}°: {outcome}, {stops} stops by the guard", flush=True)
+            stops = [line for line in rig.lines if "guard" in line and "Stopped" in line]
+        print(f"{seeker} from {heading:4g}°: {outcome}, {len(stops)} stops by the guard")
+        print(*stops, sep="\n", end="\n" if stops else "", flush=True)
 
 
 if __name__ == "__main__":
