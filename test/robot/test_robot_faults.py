@@ -100,12 +100,12 @@ def test_a_start_while_the_sensor_is_silent_is_undone(rig):
 
 
 @pytest.mark.parametrize(
-    ("fault", "reason"), [("motors_off", "motors off"), ("held", "robot does not move")]
+    ("played", "reason"), [("motors_off", "motors off"), ("held", "robot does not move")]
 )
-def test_a_robot_that_could_not_move_does_not_set_off_when_it_can(rig, fault, reason):
+def test_a_robot_that_could_not_move_does_not_set_off_when_it_can(rig, played, reason):
     rig.drive()
     rig.lines.clear()
-    rig.play(fault)
+    rig.play(played)
     rig.wait_for_line(f"Stopped the seeker: {reason}")
     rig.wait_until(lambda: rig.state == "idle", "the seeker to be stopped")
     stopped_at = rig.track[-1]
