@@ -13,14 +13,13 @@ from esc_seeker.robot import topics
 from esc_seeker.runs.scores import score
 from esc_seeker.settings.resolve import resolve, updated
 
-WIFI = Path(__file__).resolve().parents[2] / "examples" / "wifi.yaml"
+WIFI = Path(__file__).resolve().parents[2] / "examples" / "wifi_field.py"
 SHORT = {"run.time_limit": 4, "graph.real_time_factor": 0}
 
 
 @pytest.mark.ros
-@pytest.mark.parametrize("scenario", ["any_room", WIFI], ids=["any_room", "wifi"])
-def test_the_nodes_read_what_the_direct_backend_does(scenario, tmp_path):
-    settings = resolve(scenario, "lie_bracket", SHORT | {"run.seed": 3})
+def test_the_nodes_agree_on_a_drawn_room_and_carry_a_users_scalar(tmp_path):
+    settings = resolve("any_room", "lie_bracket", SHORT | {"run.seed": 3, "field.model": WIFI})
     direct, ros = run_once(settings), run_once(settings, through_ros=True, bag=tmp_path / "bag")
     assert ros.settings.sensor == settings.sensor
     assert np.ptp(direct.signal) > 0
