@@ -91,7 +91,10 @@ def attributes(item: type) -> list[tuple[str, str]]:
 
 
 def methods(item: type) -> Iterator[str]:
-    for node in syntax_of(item).body:
+    """With those of a private base, which has no entry of its own."""
+    owners = [each for each in reversed(item.__mro__) if each is item or each.__name__[0] == "_"]
+    nodes = [node for each in owners for node in syntax_of(each).body]
+    for node in {getattr(node, "name", ""): node for node in nodes}.values():
         if isinstance(node, ast.FunctionDef) and (node.name[0] != "_" or node.name == "__call__"):
             is_property = any("property" in ast.unparse(each) for each in node.decorator_list)
             summary = " ".join((ast.get_docstring(node) or "").partition("\n\n")[0].split())
