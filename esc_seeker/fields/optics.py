@@ -36,7 +36,8 @@ def response(facing: Numbers, directivity: float, leak: float) -> Numbers:
     ahead = (facing + abs(facing)) * 0.5
     if directivity != 1.0:
         ahead = ahead**directivity
-    return (1.0 - leak) * ahead + (0.5 * leak) * (1.0 + facing)
+    share: Numbers = (1.0 - leak) * ahead + (0.5 * leak) * (1.0 + facing)
+    return share
 
 
 def response_total(directivity: float, leak: float) -> float:
@@ -49,4 +50,5 @@ def shade_share(downward: Numbers, shade: tuple[float, float]) -> Numbers:
     opening, transmission = shade
     inside = (downward - opening) / _SHADE_EDGE
     clipped = (abs(inside + 1.0) - abs(inside - 1.0)) * 0.5
-    return transmission + (1.0 - transmission) * (0.5 + 0.5 * clipped)
+    share: Numbers = transmission + (1.0 - transmission) * (0.5 + 0.5 * clipped)
+    return share
