@@ -26,8 +26,9 @@ def cpu_seconds(pid: int) -> float:
 
 
 def measure(seeker: str, seconds: float) -> None:
-    """In a child, whose path leads to the checkout that is measured."""
-    from benchmarks.robot_rig.rig import virtual_rig
+    """In a child, which runs in the checkout that is measured."""
+    sys.path.insert(0, str(Path.cwd() / "benchmarks"))
+    from robot_rig.rig import virtual_rig
 
     with virtual_rig(seeker, {**FAR_LAMP, **SAME_FOR_BOTH}) as rig:
         rig.wait_until_ready()

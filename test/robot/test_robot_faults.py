@@ -108,6 +108,7 @@ def test_a_robot_that_could_not_move_does_not_set_off_when_it_can(rig, played, r
     rig.play(played)
     rig.wait_for_line(f"Stopped the seeker: {reason}")
     rig.wait_until(lambda: rig.state == "idle", "the seeker to be stopped")
+    rig.wait_until_still(rig.track[-1][0], seconds=0.3)
     stopped_at = rig.track[-1]
     rig.play("battery_low")
     rig.watch(1.0)
