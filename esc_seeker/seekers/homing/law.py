@@ -33,6 +33,7 @@ class Homing(Seeker):
         self._is_sound, self._gives_way = self.robot.signal_kind == "sound", False
         self._estimator = Estimator(self.robot, self.surroundings)
         self._explorer = Explorer(self.surroundings, has_shadows=not self._is_sound)
+        self._gone: list[Point] = []
         self._seen: list[Source] = []  # the fits of the target, which is the last of them
 
     def step(self, observation: Observation) -> Command:
@@ -77,6 +78,7 @@ class Homing(Seeker):
                 rival = yield from self._visit(test)
                 best = rival if rival and rival.values[STRENGTH] > best.values[STRENGTH] else best
             yield from self._stay_with(best)
+            self._gone = [best.point]  # a source that went out may still stand there
 
     def _search(self, until: float) -> Iterator[Command]:
         patient_until, place = self._now.time + self.settings.patience, None
@@ -137,11 +139,13 @@ class Homing(Seeker):
         """Go back to it, face it, declare arrival and follow it, until it is gone."""
         self._seen, slack = [self._estimator.recall(source)], 0.0
         until = self._now.time + 2.0 * _OUT_OF_SIGHT + 12.0 * self._to_target()[1]
-        while self._now.time < until or (self._unseen_for() < _OUT_OF_SIGHT and not until):
+        while self._now.time < until:
             is_seen = self._sees(self._is_target)
             del self._seen[1:-1]
             source.point = (target := self._seen[-1]).point
             angle, has_arrived = self._to_target()[0], self.state == "arrived"
+            if is_seen and (has_arrived or not slack):
+                until = max(until, self._now.time + _OUT_OF_SIGHT)
             if not self._is_there(slack):
                 slack = 0.0
                 yield self._approach()
@@ -150,7 +154,8 @@ class Homing(Seeker):
             else:
                 is_sure = is_seen and target.is_credible and source.is_same(target)
                 if is_sure and slack and not self._gives_way:
-                    self.state, until, self._estimator.recalled = "arrived", 0.0, None
+                    self.state, self._estimator.recalled = "arrived", None
+                    until = self._now.time + _OUT_OF_SIGHT
                 slack = 0.2 if has_arrived else _SLACK
                 yield Command(0.0, 0.0)
 
@@ -184,6 +189,8 @@ class Homing(Seeker):
 
     def _drive_to(self, place: Point | None) -> Command:
         angle, distance = self._to(place) if place else (0.0, 0.0)
+        for point in self._gone:
+            angle = kept_clear(angle, self._to(point), distance, _BERTH)
         return self._drive(angle, max(distance - 0.3, 0.05), math.inf) if place else Command(0, 0)
 
     def _drive(self, aim: float, way: float, speed: float) -> Command:

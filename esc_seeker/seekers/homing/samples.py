@@ -13,6 +13,7 @@ Array = NDArray[np.float64]
 _KEPT = 140
 # Samples are averaged over this long, s. A microphone has no sharp peak to lose, and needs memory.
 _LIGHT_BIN, _SOUND_BIN = 0.045, 0.24
+_SWITCHED = 2.5  # a sound that jumps by this level, 11 dB, was switched, and the past is void
 # The errors to expect, whose common scale is fitted: of the converter as a share of its range, of
 # a stamp in seconds, and of the model as a share of the signal, or of a remembered source's.
 _CONVERTER_ERROR, _STAMP_ERROR, _MODEL_ERROR, _MEMORY_ERROR = 0.002, 0.006, 0.02, 0.12
@@ -39,6 +40,8 @@ class Samples:
             self.rows = np.concatenate([self.rows[1 - _KEPT :], self._bin[None, :6] / self._bin[6]])
             self._bin_end = seen.time + (_SOUND_BIN if self._kind == "sound" else _LIGHT_BIN)
             self._bin[:] = 0.0
+            if self._kind == "sound" and np.ptp(self.rows[-2:, 4]) > _SWITCHED:
+                self.rows = self.rows[-1:]
 
     def converted(self, level: Array) -> tuple[Array, Array]:
         """The reading for a level, and its slope. A divider flattens both ends of its range."""
