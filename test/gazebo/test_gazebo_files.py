@@ -52,7 +52,7 @@ def test_rviz_shows_the_topics_of_the_graph():
     manager = view["Visualization Manager"]
     assert manager["Global Options"]["Fixed Frame"] == topics.WORLD_FRAME
     shown = {each["Topic"]["Value"] for each in manager["Displays"] if "Topic" in each}
-    assert shown == {"markers", topics.SCAN.name}
+    assert shown == {"markers", topics.SCAN.name, topics.ESTIMATE.name}
 
 
 def staged(name, folder, values=None):
