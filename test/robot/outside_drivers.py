@@ -4,7 +4,7 @@ import math
 import os
 import threading
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 
 import rclpy
@@ -53,7 +53,12 @@ class Drivers:
         node.create_timer(0.05, self._tick)
 
     def plug_in_sensor(self):
-        self.samples = self.node.create_publisher(Illuminance, "illuminance", 10)
+        def advertise():
+            # A publisher of another type lives on until the executor has let go of it.
+            with suppress(RuntimeError):
+                return self.node.create_publisher(Illuminance, "illuminance", 10)
+
+        self.samples = wait_until(advertise)
 
     def call(self, name):
         wait_until(self._clients[name].service_is_ready)
@@ -75,13 +80,12 @@ class Drivers:
 
     def doctor(self, check, text):
         """Its findings, once one of them for `check` holds `text`."""
-
-        def look():
-            snapshot = take_snapshot(f"/{NAMESPACE}", 1.5, self.environment)
+        for seconds in (1.5, 3, 6, 12):  # discovery takes longer on a loaded machine
+            snapshot = take_snapshot(f"/{NAMESPACE}", seconds, self.environment)
             found = list(check_graph(snapshot, self.graph.settings))
-            return any(each.check == check and text in each.detail for each in found) and found
-
-        return wait_until(look, timeout=30)
+            if any(each.check == check and text in each.detail for each in found):
+                return found
+        raise AssertionError(f"doctor did not say {text!r}: {found} {snapshot.transforms}")
 
     @staticmethod
     def _is_answered(future):
