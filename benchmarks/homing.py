@@ -1,6 +1,7 @@
 """The figures of docs/homing.md: python benchmarks/homing.py [--runs N] [PART ...]"""
 
 import argparse
+import cmath
 import math
 import time
 from collections.abc import Iterator, Mapping
@@ -9,7 +10,7 @@ from dataclasses import astuple
 import numpy as np
 
 from esc_seeker import Pilot, resolve
-from esc_seeker.runs.scores import score
+from esc_seeker.runs.scores import RunResult, score
 from esc_seeker.runs.trace import Trace
 from esc_seeker.settings import Settings
 from esc_seeker.settings.resolve import updated
@@ -61,7 +62,8 @@ def truth_in_ellipse(trace: Trace) -> Iterator[bool]:
 
 
 def print_row(name: str, count: int, seed: int) -> None:
-    results, inside = [], []
+    results: list[RunResult] = []
+    inside: list[bool] = []
     for settings in starts(ROWS[name], count, seed):
         trace = simulate(settings)
         results.append(score(trace))
@@ -86,7 +88,7 @@ def print_following(count: int, seed: int) -> None:
     row = "lab", {"run.until": "time_limit", "run.time_limit": FOLLOWED_FOR}
     distances, touches = [], 0
     for index, start in enumerate(starts(row, count, seed)):
-        velocity = SOURCE_SPEED * np.exp(1j * math.tau * index / count)
+        velocity = cmath.rect(SOURCE_SPEED, math.tau * index / count)
         moving = {"source.velocity_x": velocity.real, "source.velocity_y": velocity.imag}
         trace = simulate(updated(start, moving))
         distance = trace.distance()
