@@ -78,14 +78,14 @@ def print_row(name: str, count: int, seed: int) -> None:
         f"{name:18} {count:5} {count - len(missed):6} {np.median(ratios):7.3f}"
         f" {sum(bool(each.collided) for each in results):8}"
         f" {sum((each.arrival_distance or 0.0) > FAR_ARRIVAL for each in results):12}"
-        f" {np.mean(inside or [math.nan]):11.1%} {np.median(checks or [math.nan]):9.1f} ",
+        f" {sum(inside) / max(len(inside), 1):11.1%} {np.median(checks or [math.nan]):9.1f} ",
         missed[:20],
         flush=True,
     )
 
 
 def print_following(count: int, seed: int) -> None:
-    row = "lab", {"run.until": "time_limit", "run.time_limit": FOLLOWED_FOR}
+    row: Row = "lab", {"run.until": "time_limit", "run.time_limit": FOLLOWED_FOR}
     distances, touches = [], 0
     for index, start in enumerate(starts(row, count, seed)):
         velocity = cmath.rect(SOURCE_SPEED, math.tau * index / count)
