@@ -4,7 +4,7 @@ EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
 
 
 class InputError(ValueError):
-    """Bad input. The message names the file, the key and the mend. Exit status 2."""
+    """Bad input. The message names the file, the key and the fix. Exit status 2."""
 
 
 class RunError(RuntimeError):

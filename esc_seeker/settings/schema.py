@@ -89,7 +89,7 @@ class Spec:
         return noun if self.high is None else f"{noun} of at most {self.high:.10g}"
 
     def check(self, key: str, entry: Entry) -> Value:
-        """The entry's value in this setting's type, or an error that says how to mend it."""
+        """The entry's value in this setting's type, or an error that says how to fix it."""
         value = self._convert(entry.value)
         if value is not None:
             return value
