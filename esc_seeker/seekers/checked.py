@@ -2,11 +2,11 @@
 
 import logging
 import math
-import traceback
 from functools import cache
 from typing import Any
 
 from esc_seeker.errors import InputError, RunError
+from esc_seeker.inputs.classes import located
 from esc_seeker.seekers.base import Command, Observation, Robot, Seeker, SourceEstimate
 from esc_seeker.settings.control import SeekerSettings
 
@@ -22,7 +22,7 @@ class Checked(Seeker):
         except InputError:
             raise
         except (Exception, SystemExit) as error:
-            raise InputError(f"{self._name} cannot start: {_located(error, law)}") from error
+            raise InputError(f"{self._name} cannot start: {located(error, law)}") from error
         self.needs_odometry = self._law.needs_odometry
         self.logged_signals = self._law.logged_signals
 
@@ -32,7 +32,7 @@ class Checked(Seeker):
             given = law.step(observation)
         except (Exception, SystemExit) as error:
             raise RunError(
-                f"{self._name} failed at {observation.time:g} s: {_located(error, type(law))}"
+                f"{self._name} failed at {observation.time:g} s: {located(error, type(law))}"
             ) from error
         self.state = str(law.state)
         self.gradient = self._pair("gradient", law.gradient)
@@ -64,16 +64,6 @@ class Checked(Seeker):
                 f"{self._name}.{attribute} is {given!r:.100}."
                 " Set it to two numbers, (ahead, left), or to None."
             ) from None
-
-
-def _located(error: BaseException, law: type[Seeker]) -> str:
-    """The error, with the last line that it passed in the law's own file."""
-    places = [
-        f" ({frame.f_code.co_filename}, line {line})"
-        for frame, line in traceback.walk_tb(error.__traceback__)
-        if frame.f_globals.get("__name__") == law.__module__
-    ]
-    return f"{type(error).__name__}: {error}{''.join(places[-1:])}"
 
 
 @cache
