@@ -11,6 +11,7 @@ from esc_seeker.doctor.gazebo import check_gazebo
 from esc_seeker.errors import RunError
 from esc_seeker.gazebo import install, modern_world
 from esc_seeker.gazebo.choice import find_edition, require_edition
+from esc_seeker.gazebo.modern import Modern
 from esc_seeker.gazebo.world import World
 from esc_seeker.launching import launch_choices as choices
 from esc_seeker.paths import data_dir
@@ -168,3 +169,16 @@ def test_rosdep_needs_no_pip():
     keys = [each.text for each in xml.parse(data_dir() / "package.xml").findall("*")]
     assert "gz_sim_vendor" in keys
     assert not [key for key in keys if key.endswith("-pip")]
+
+
+def test_rosdep_asks_for_the_bringup_only_where_it_is_released():
+    (key,) = xml.parse(data_dir() / "package.xml").findall("*[.='turtlebot3_bringup']")
+    distros = [each.removeprefix("$ROS_DISTRO == ") for each in key.get("condition").split(" or ")]
+    assert distros == ["humble", "jazzy", "kilted"]
+
+
+def test_each_server_is_told_to_stay_on_loopback_and_apart(tmp_path, monkeypatch):
+    monkeypatch.setenv("GZ_IP", "0.0.0.0")
+    gz = Modern(tmp_path / "gz", "8.14.0")
+    assert gz.environment()["GZ_IP"] == "127.0.0.1"
+    assert len({gz.address(port, tmp_path)["GZ_PARTITION"] for port in (1, 2)}) == 2
