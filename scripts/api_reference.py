@@ -48,7 +48,7 @@ def public_names() -> dict[str, dict[str, Any]]:
 
 
 def sections_of(item: Any) -> list[Any]:
-    return griffe.Docstring(item.__doc__ or "").parse("numpy", warnings=False)
+    return list(griffe.Docstring(item.__doc__ or "").parse("numpy", warnings=False))
 
 
 def is_result(item: Any) -> bool:
