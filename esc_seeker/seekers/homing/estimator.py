@@ -16,7 +16,7 @@ from esc_seeker.seekers.surroundings import Surroundings
 
 _BODY_SIGMA, _SAME_PLACE = 0.02, 0.3  # m
 # The cost of saying that a sample lay in a shadow, with and without something seen to cast one.
-_SHADOW_COSTS = 0.5, 4.0
+_SHADOW_COSTS = 0.15, 4.0
 _DRIVEN_OVER_COST = 15.0
 
 
@@ -94,6 +94,7 @@ class Estimator:
             # The bodies share five times as much of the prior as all other places together.
             fit.cost[index] += math.log(len(bodies) / 5) if guess.has_body else 0.0
         source = guesses.pop(best := int(fit.cost.argmin()))
+        source.shift = math.dist(source.point, places[0]) if self._guesses else math.inf
         self._guesses = [source, *guesses[best > 0 :]]
         polar, source.significance, worth = fit.quality(best)
         self._worth, source.contrast = (self._worth + worth) / 2, fit.contrast[best]

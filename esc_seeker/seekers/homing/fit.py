@@ -7,7 +7,7 @@ from esc_seeker.seekers.homing.model import BACKGROUND, KNOWN_GAIN, STRENGTH
 from esc_seeker.seekers.homing.samples import Array, Window
 
 _FREEDOM = 4.0  # the errors follow Student's t
-_LEAST_SCALE, _OUTLIER, _WORSE = 0.05, 3.0, 5.0
+_LEAST_SCALE, _OUTLIER = 0.05, 3.0
 # No step is longer than this in any unknown.
 _LONGEST_STEP = np.clip(np.maximum(model.FLAT_CELL, model.NARROWING_CELL)[1] * 3.0, 0.03, 1.0)
 _LONGEST_STEP[:2], _LONGEST_STEP[STRENGTH], _LONGEST_STEP[BACKGROUND:] = 0.6, 2.0, 1.0
@@ -26,9 +26,14 @@ class Fit:
     ) -> None:  # fmt: skip
         mean, sigma, eye = priors[:, 0], priors[:, 1], np.eye(values.shape[1])
         terms, error = model.background_terms(window), window.error(known)
-        slopes, stride = np.empty((*values.shape, len(known))), np.ones(len(values))
+        slopes = np.empty((*values.shape, len(known)))
+        meant = pinned = np.empty(0)
         for step in range(steps):
             source = model.source_signal(values, window, arm_length)
+            if step:  # Height and distance share a curved valley. The strength leads back into it.
+                gap = np.clip(meant - np.log((pinned * source[STRENGTH]).sum(1) + 1e-200), -2, 2)
+                values[:, STRENGTH] += gap
+                source *= np.exp(gap)[:, None]
             background = np.exp(np.minimum(values[:, BACKGROUND:] @ terms, 99.0))
             others = known * np.exp(values[:, KNOWN_GAIN, None])
             totals = np.array([background + others + source[STRENGTH], background + others]) + 1e-40
@@ -51,20 +56,15 @@ class Fit:
             cost = worth * loss.sum(axis=1) + 0.5 * (offset * offset).sum(axis=1)
             information = slopes @ slopes.swapaxes(1, 2) + eye / sigma[:, None] ** 2
             pull = slopes @ (root * miss)[:, :, None] - (offset / sigma)[:, :, None]
-            contrast = (source[STRENGTH] * is_lit / background).max(axis=1)
-            trial = cost, values, information, pull, root * miss, contrast
-            if not step:
-                best = trial
-            for worse in np.flatnonzero(cost > best[0] + _WORSE):  # go back, for a shorter step
-                stride[worse] *= 0.3
-                for new, old in zip(trial, best, strict=True):
-                    new[worse] = old[worse]
-            variance = (weight * miss * miss).sum(axis=1) / weight.sum(axis=1)
-            best, scale = trial, np.sqrt(variance + _LEAST_SCALE**2)[:, None]
+            scale = np.sqrt((weight * miss**2).sum(1) / weight.sum(1) + _LEAST_SCALE**2)[:, None]
             move = np.linalg.solve(information * (1.0 + 1e-6 * eye), pull)[:, :, 0]
-            excess = np.maximum(abs(move / _LONGEST_STEP).max(axis=1), 1.0)
-            values = values + move * (stride / excess)[:, None]
-        self.values, (_, _, self._information, _, self._residual, self.contrast) = values, best
+            move /= np.maximum(abs(move / _LONGEST_STEP).max(axis=1), 1.0)[:, None]
+            values, pinned = values + move, slopes[:, STRENGTH] * gain + 1e-9
+            means = (source * pinned).sum(axis=2).T + 1e-200
+            growth = (means * move[:, :KNOWN_GAIN]).sum(axis=1) / means[:, STRENGTH]
+            meant = np.log(means[:, STRENGTH]) + growth
+        self.values, self._information, self._residual = values, information, root * miss
+        self.contrast = (source[STRENGTH] * is_lit / background).max(axis=1)
         # Laplace's approximation: a guess pays for each unknown that the samples pin down.
         self.cost = cost + 0.5 * np.linalg.slogdet(information)[1] + np.log(sigma).sum(axis=1)
 

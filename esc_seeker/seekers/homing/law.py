@@ -8,7 +8,7 @@ from esc_seeker.errors import InputError
 from esc_seeker.seekers.base import Command, Observation, Seeker
 from esc_seeker.seekers.exploring import Explorer
 from esc_seeker.seekers.homing.estimator import Estimator
-from esc_seeker.seekers.homing.model import BACKGROUND, STRENGTH
+from esc_seeker.seekers.homing.model import BACKGROUND, HEIGHT, STRENGTH
 from esc_seeker.seekers.homing.source import AFAR, Source
 from esc_seeker.seekers.steering import Point, kept_clear, point_at, seen_from, steer, wrapped
 from esc_seeker.seekers.surroundings import Surroundings
@@ -16,6 +16,7 @@ from esc_seeker.settings.homing import HomingSettings
 
 Test = Callable[[Source], bool]
 _SLACK, _STEP_BACK, _BERTH = 0.08, 0.25, 0.4  # m
+_STRAIGHT = math.radians(5.0)  # any turn costs speed
 _OUT_OF_SIGHT, _COMPARING = 4.0, 45.0  # s
 
 
@@ -33,7 +34,7 @@ class Homing(Seeker):
         self._is_sound, self._gives_way = self.robot.signal_kind == "sound", False
         self._estimator = Estimator(self.robot, self.surroundings)
         self._explorer = Explorer(self.surroundings, has_shadows=not self._is_sound)
-        self._gone: list[Point] = []
+        self._hazard: list[Source] = []  # the last fit that may be a source in the way
         self._seen: list[Source] = []  # the fits of the target, which is the last of them
 
     def step(self, observation: Observation) -> Command:
@@ -43,6 +44,8 @@ class Homing(Seeker):
         self.surroundings.update(now)
         self._explorer.visit((now.x, now.y))
         self._fit = self._estimator.update(now)  # None between two fits
+        if self._fit and self._fit.is_in_the_way:
+            self._hazard = [self._fit]
         command = next(self._policy)
         self.estimate = self._seen[-1].estimate if self._seen else None
         self.gradient = point_at((0.0, 0.0), self._to_target()[0], 1.0) if self._seen else None
@@ -59,7 +62,7 @@ class Homing(Seeker):
         while True:
             self._estimator.forget()
             self._explorer.forget()
-            best, search = None, self._search(self._now.time + self.settings.search_time)
+            best, search = None, self._search()
             while best is None:
                 self._seen = []
                 while not self._sees(self._is_lead):
@@ -78,26 +81,28 @@ class Homing(Seeker):
                 rival = yield from self._visit(test)
                 best = rival if rival and rival.values[STRENGTH] > best.values[STRENGTH] else best
             yield from self._stay_with(best)
-            self._gone = [best.point]  # a source that went out may still stand there
 
-    def _search(self, until: float) -> Iterator[Command]:
-        patient_until, place = self._now.time + self.settings.patience, None
+    def _search(self, clearest: float = 0.0) -> Iterator[Command]:
+        start, place = self._now.time, None
         yield from self._look_round()
-        while self._now.time < until:
+        while (spent := self._now.time - start) < self.settings.search_time:
             if fit := self._fit:
+                clearest = max(clearest, fit.significance)
                 if fit.is_clear and fit.is_in_wall and fit.contrast > 0.3:
                     self._estimator.look_past(fit)
                 place = self._explorer.next_place(self._now, self._hint(fit), is_firm=fit.is_clear)
                 if self._explorer.is_at_lookout:
                     yield from self._look_round()
-                elif place is None and self._now.time > patient_until:
+                elif place is None and spent > self.settings.patience:
                     break
                 elif place is None:
                     self._explorer.forget()
             yield self._drive_to(place)
-        while True:
+        # Something far clearer than all that the search met is worth another.
+        while not self._fit or self._fit.significance < 100.0 + 2.0 * clearest:
             self.state = "lost"
             yield Command(0.0, 0.0)
+        yield from self._search(self._fit.significance)
 
     def _look_for_more(self, best: Source) -> Iterator[Command]:
         """Wait for a few fits. Where the room is too bright for `best` alone, go and see too."""
@@ -111,8 +116,11 @@ class Homing(Seeker):
 
     def _visit(self, test: Test) -> Generator[Command, None, Source | None]:
         """Drive to the target, step back and aside, and look round. A source stays where it was."""
+        surest = None  # of the last check's fits, which had more parallax than an approach gives
         for slant in (1.1, -1.1, 0.0):
             while not self._is_there(min(self._seen[-1].sigma, 0.1) - 0.02):
+                if surest and self._to(surest.point)[1] < self._stop:
+                    break
                 if not self._sees(test) and self._fit:
                     has_other = not self._seen[-1].has_body and self._explorer.slim_thing(self._now)
                     if self._unseen_for() > (1.0 if has_other else _OUT_OF_SIGHT):
@@ -127,10 +135,10 @@ class Homing(Seeker):
             last = self._seen[-1]
             if self._unseen_for() > 0.7 or not last.is_credible or not self._is_proven(last):
                 break
-            surest = min(self._seen[count:], key=lambda each: each.sigma, default=last)
-            if surest.sigma < 0.25 * self._stop and (last.is_same(claimed) or last.is_fast):
+            surest = min(self._seen[count:], key=lambda each: each.doubt, default=last)
+            if surest.doubt < 0.13 and (last.is_same(claimed) or last.is_fast):
                 moved = math.dist(claimed.point, last.point)
-                last.is_moving = moved > 0.06 + 1.5 * claimed.sigma or last.is_fast
+                last.is_moving = moved > 2.5 * math.hypot(claimed.sigma, last.sigma) or last.is_fast
                 return self._estimator.remember(last, surest.point)
         self._estimator.doubt(self._seen[-1].point)
         return None
@@ -160,9 +168,12 @@ class Homing(Seeker):
                 yield Command(0.0, 0.0)
 
     def _look_round(self) -> Iterator[Command]:
-        axes = [self._estimator.samples.axis]
+        axes, angle, turn = [self._estimator.samples.axis], self._now.arm_angle, math.pi
         while max(axes) - min(axes) < 0.9 * math.tau:
-            yield self._steer(math.pi, 0.0)
+            yield self._steer(turn, 0.0)
+            if wrapped(self._now.arm_angle - angle) < 0.0:  # turning against the arm shows little
+                turn = -math.pi
+            angle = self._now.arm_angle
             axes = [min(axes), max(axes), self._estimator.samples.axis]
 
     def _step_back(self, point: Point, distance: float, slant: float) -> Iterator[Command]:
@@ -181,23 +192,23 @@ class Homing(Seeker):
     def _approach(self) -> Command:
         """Aim to pass the target by more than its σ, so that parallax gives its distance."""
         self.state, target, (angle, distance) = "seeking", self._seen[-1], self._to_target()
-        miss = 0.0 if target.has_body else min(2.5 * target.sigma, 0.3)
+        miss = 0.0 if target.has_body else min(2.0 * target.sigma, 0.3)
         aside = math.asin(min(miss / (distance * math.exp(-2.0 * target.doubt) + 1e-9), 1.0))
-        aside *= min(max(2.0 - distance * (1 + self._is_sound), 0.0), 1.0)
+        begins = 1.6 + 5.0 * math.exp(target.values[HEIGHT])  # a raised source needs more of it
+        aside *= min(max(begins - distance * (1 + self._is_sound), 0.0), 1.0)
         way = max(distance - self._stop - 0.5 * min(target.sigma, 0.1), 0.05)
         return self._drive(angle - math.copysign(aside, angle), way, 0.02 + 1.3 * way + aside / 10)
 
     def _drive_to(self, place: Point | None) -> Command:
         angle, distance = self._to(place) if place else (0.0, 0.0)
-        for point in self._gone:
-            angle = kept_clear(angle, self._to(point), distance, _BERTH)
         return self._drive(angle, max(distance - 0.3, 0.05), math.inf) if place else Command(0, 0)
 
     def _drive(self, aim: float, way: float, speed: float) -> Command:
-        for other in self._estimator.known:  # the lidar may not see them
+        hazard = [each for each in self._hazard if not (self._seen and self._is_target(each))]
+        for other in self._estimator.known + hazard:  # the lidar may not see them
             aim = kept_clear(aim, self._to(other.point), way, _BERTH)
         self.goal = point_at((0.0, 0.0), aim, max(way - 0.1, 0.01))  # short of a wide base
-        return self._steer(wrapped(aim), speed)
+        return self._steer(wrapped(aim) * (abs(wrapped(aim)) > _STRAIGHT), speed)
 
     def _steer(self, angle: float, speed: float) -> Command:
         gains = self.settings

@@ -20,13 +20,14 @@ def _prior(shape: list[tuple[float, float]], shade: float, background: list[floa
 
 
 # The mean and σ of each unknown, by kind of sensor. `shape` is HEIGHT to CUSP.
-_COSINE = [(-1.5, 0.9), (2.0, 0.12), (0.1, 0.45), (-2.8, 0.8), _OFF, _OFF]
+_COSINE = [(-1.3, 0.8), (2.0, 0.12), (0.1, 0.45), (-2.8, 0.8), _OFF, _OFF]
 _NARROWING = [(-2.5, 1.2), (2.8, 0.3), _OFF, _OFF, (0.3, 0.45), (-0.2, 0.4)]
-_ROUND = [(-2.7, 0.7), (2.0, 0.05), _OFF, _OFF, _OFF, _OFF]
+_ECHOES = [*[0.001] * 4, 0.03, 0.03, *[0.005] * 5]
 FLAT_CELL = _prior(_COSINE, 0.5, [0.25, 0.25, 0.06, 0.06, 0.2, 0.2, 0.05, *[0.15] * 4])
 NARROWING_CELL = _prior(_NARROWING, 0.01, [0.01] * 11)
-MICROPHONE = _prior(_ROUND, 0.01, [*[0.001] * 4, 0.03, 0.03, *[0.005] * 5])
-PRIORS = {"light": (FLAT_CELL, NARROWING_CELL), "sound": (MICROPHONE,)}
+MICROPHONE = _prior([(-2.7, 0.7), (2.0, 0.05), *[_OFF] * 4], 0.01, _ECHOES)
+OVER_A_HARD_FLOOR = _prior([(-2.7, 0.4), (1.7, 0.12), *[_OFF] * 4], 0.01, _ECHOES)
+PRIORS = {"light": (FLAT_CELL, NARROWING_CELL), "sound": (MICROPHONE, OVER_A_HARD_FLOOR)}
 
 
 def background_terms(window: Window) -> Array:
@@ -81,6 +82,8 @@ def source_signal(guesses: Array, window: Window, arm_length: float) -> Array:
     parts[NARROWING], parts[CUSP] = by_aside * aside, by_cusp * flat
     parts[ZERO] = by_along * across - by_across * (along + arm_length)
     parts[DELAY], parts[SHADE], parts[RIM] = -parts[ZERO] * window.axis_rate, under_rim, -by_rise
+    parts *= signal < window.most  # a cell saturates before it lags
+    parts[STRENGTH], signal = 1.0, np.minimum(signal, window.most)
     return _lagged(parts * signal, grown[LAG] * np.where(window.falls, grown[DECAY], 1.0), window)
 
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from esc_seeker.seekers.base import SourceEstimate
-from esc_seeker.seekers.homing.model import BACKGROUND, HEIGHT, STRENGTH, VELOCITY_X, VELOCITY_Y
+from esc_seeker.seekers.homing.model import HEIGHT, STRENGTH, VELOCITY_X, VELOCITY_Y
 from esc_seeker.seekers.homing.samples import Array
 from esc_seeker.seekers.steering import Point, direction_to
 
 AFAR = 0.8  # m
+_MAYBE_SOLID, _SURELY_SOLID = 1e3, 2e4
 
 
 @dataclass(eq=False)
@@ -25,6 +26,7 @@ class Source:
     wall: float = math.inf  # how far the nearest wall is in its direction, m
     sigma: float = math.inf  # of its place, m
     doubt: float = math.inf  # σ of the logarithm of its distance
+    shift: float = math.inf  # from the last fit's place, m
     significance: float = 0.0  # the square of its signal over that signal's σ
     contrast: float = 0.0  # its peak over the background
     is_checked: bool = False  # it has passed the check of an arrival
@@ -66,10 +68,18 @@ class Source:
         return self.speed > 0.025
 
     @property
+    def solidity(self) -> float:
+        """How well it stands out, if it stays where it was. The edge of a shadow does neither."""
+        return self.significance * self.contrast if self.shift < 0.1 + 0.1 * self.distance else 0.0
+
+    @property
     def is_glimpse(self) -> bool:
-        """Near and weak, as the edge of a shadow or a lit patch looks from beside it."""
-        is_weak = self.values[STRENGTH] < self.values[BACKGROUND] + 2.5
-        return self.distance < AFAR and is_weak and not self.has_body
+        return self.distance < AFAR and self.solidity < _SURELY_SOLID and not self.has_body
+
+    @property
+    def is_in_the_way(self) -> bool:
+        least = _MAYBE_SOLID if self.distance < 0.55 else _SURELY_SOLID
+        return self.distance < AFAR and self.solidity > least
 
     def is_same(self, other: "Source") -> bool:
         leeway = min(1.0 + 3.0 * max(self.doubt, other.doubt), 1.5)
