@@ -28,6 +28,7 @@ Walls = tuple[float, float, float, float]  # the least and the most x, then y
 
 MIN_READINGS = 100
 _MOST_FITTED = 3000
+_SQUARE = 0.5  # m
 _POOR_FIT = 0.15  # median error
 # The lamp's fall-off shows only if the run came this many times nearer than it once was.
 _LEAST_DISTANCE_RATIO = 2.5
@@ -152,10 +153,14 @@ def _usable(track: Track, robot: Settings, bag: Path) -> Any:
             f" a pose and an arm angle. Record {MIN_READINGS} or more, on illuminance,"
             " arm/joint_states and odom."
         )
-    if len(usable) <= _MOST_FITTED:
-        return usable
     # At random, since every nth reading might keep step with the arm.
-    return np.sort(np.random.RandomState(0).choice(usable, _MOST_FITTED, replace=False))
+    usable = np.random.RandomState(0).permutation(usable)
+    squares = np.floor(np.column_stack([track.x, track.y])[usable] / _SQUARE)
+    _, square, counts = np.unique(squares, axis=0, return_inverse=True, return_counts=True)
+    # A long stand, as at a wall or at the lamp, must not outweigh the rest of the room.
+    most = max(2 * int(np.median(counts)), MIN_READINGS)
+    kept = [np.flatnonzero(square.ravel() == each)[:most] for each in range(len(counts))]
+    return np.sort(usable[np.sort(np.concatenate(kept))[:_MOST_FITTED]])
 
 
 def _from_its_start(trace: Trace) -> Trace:
