@@ -11,7 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from esc_seeker.bags import messages, read_recording, read_trace
+from esc_seeker.bags import messages, read_trace
+from esc_seeker.bags.recording import read_recording
 from esc_seeker.bags.writer import BagWriter, write_trace
 from esc_seeker.report.page import write_report
 from esc_seeker.robot.topics import Topic
@@ -53,12 +54,13 @@ def length(folder: Path) -> None:
 def memory(folder: Path) -> None:
     poses = Topic("/ground_truth", "geometry_msgs/msg/PoseStamped")
     camera = Topic("/camera", "sensor_msgs/msg/Image")
-    shape = IMAGE_SIDE, IMAGE_SIDE, "mono8", 0, IMAGE_SIDE, np.zeros(IMAGE_SIDE**2, np.uint8)
-    image = messages.serialize(messages.new("sensor_msgs/Image", messages.header(""), *shape))
+    pose, picture = messages.blank(poses.message_type), messages.blank(camera.message_type)
+    picture.data = np.zeros(IMAGE_SIDE**2, np.uint8)
+    image = messages.serialize(picture)
     for count in (0, IMAGES):
         with closing(BagWriter(folder / f"images{count}")) as bag:
             for step in range(5000):
-                bag.write(poses, step, messages.serialize(messages.true_pose(step, 0)))
+                bag.write(poses, step, messages.serialize(pose))
                 if step < count:
                     bag.write(camera, step, image)
                     bag.commit()

@@ -14,6 +14,7 @@ MOVED = {
     "inputs.yaml_file": "settings.yaml_file",
     "graph.launching": "launching.actions",
     "graph": "launching",
+    "analysis.bags.placement": "runs.placement",
     "analysis.bags": "bags",
     "analysis.bag_writer": "bags.writer",
     "analysis.report": "report.page",

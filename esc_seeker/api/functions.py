@@ -168,9 +168,9 @@ def analyze(
     ...     analyze(folder).runs[0].duration
     2.0
     """
-    from esc_seeker.bags import find_bags
-    from esc_seeker.bags.placement import FRAMES
+    from esc_seeker.bags.files import find_bags
     from esc_seeker.experiments.survey import Survey
+    from esc_seeker.runs.placement import FRAMES
 
     Spec(str, None, choices=FRAMES).check("frame", Entry(frame, "analyze"))
     if radius is not None:

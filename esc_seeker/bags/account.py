@@ -6,17 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Account:
-    """Which poses, clock and source were used, and what was doubtful.
-
-    Examples
-    --------
-    >>> from pathlib import Path
-    >>> from esc_seeker.bags import read_recording
-    >>> _ = Path("walk.csv").write_text("time,x,y\\n0,0,0\\n1,0.2,0\\n2,0.4,0\\n")
-    >>> account = read_recording(Path("walk.csv"))[1]
-    >>> account.time_zero, account.warnings
-    ('the first pose', [])
-    """
+    """Which poses, clock and source were used, and what was doubtful."""
 
     topic: str  # as --topic takes it
     frame: str  # the poses' own

@@ -3,17 +3,18 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from esc_seeker.bags.placement import Point, world_of
 from esc_seeker.bags.seeker_topics import settings_in
 from esc_seeker.bags.series import Series, Stamps, planar
 from esc_seeker.bags.storage import Bag
-from esc_seeker.bags.timeline import Timeline, held
+from esc_seeker.bags.timeline import Timeline, latest
 from esc_seeker.robot import topics
 from esc_seeker.robot.topics import Topic
+from esc_seeker.runs.placement import world_of
 from esc_seeker.runs.trace import Column, Trace
 from esc_seeker.seekers.base import MAX_LOGGED_SIGNALS, SourceEstimate
 from esc_seeker.settings import Settings
@@ -26,22 +27,29 @@ def assemble(bag: Bag, timeline: Timeline, found: Mapping[Topic, Series]) -> tup
     commands = found.get(topics.SEEKER_COMMAND)
     started = _first_active(found.get(topics.STATE), commands)
     settings, settings_used = settings_in(bag, found.get(topics.SETTINGS), started)
-    if commands is not None and settings and settings.graph.lockstep:
+    is_lockstep = settings is not None and settings.graph.lockstep
+    if commands and settings and is_lockstep and not settings.graph.autostart:
         # There even an idle seeker answers each sample.
-        commands = commands if settings.graph.autostart else _from(commands, started)
+        is_active = commands.log_times >= (math.inf if started is None else started)
+        commands = commands.take(is_active) if is_active.any() else None
     start, time_zero = _start(bag, timeline, commands, settings)
     # The last pose before the start stands for the start.
-    poses = timeline.poses.take(slice(int(_latest(timeline.poses.stamps, start)), None))
+    poses = timeline.poses.take(slice(int(latest(timeline.poses.stamps, start)), None))
     stamps, (x, y, yaw) = np.maximum(poses.stamps, start), planar(poses.rows)
 
-    def column(topic: Topic, index: int = 0) -> Column:
-        if topic not in found:
+    def held(series: Series, values: Any) -> Column:
+        """The latest value at each pose. NaN before the first, and where it is too old."""
+        own = timeline.stamps(series)
+        age = stamps - own[index := latest(own, stamps)]
+        return np.where((age >= 0) & (age <= _LONGEST_HOLD_NS), np.array(values)[index], np.nan)
+
+    def column(topic: Topic | None, index: int = 0) -> Column:
+        if topic is None or (series := found.get(topic)) is None:
             return np.full(len(stamps), np.nan)
-        series = found[topic]
-        if settings and settings.graph.lockstep and series.is_stamped:
+        if is_lockstep and series.is_stamped:
             # A repeated stamp is the guard's zero for a slow computer, which moves nothing.
             series = series.take(np.unique(series.stamps, return_index=True)[1])
-        return held(timeline.stamps(series), series.rows[:, index], stamps, _LONGEST_HOLD_NS)
+        return held(series, series.rows[:, index])
 
     def changes(topic: Topic) -> list[tuple[float, Any]]:
         if topic not in found:
@@ -50,15 +58,8 @@ def assemble(bag: Bag, timeline: Timeline, found: Mapping[Topic, Series]) -> tup
         return _changes(times.tolist(), found[topic].items)
 
     def logged(series: Series) -> dict[str, Column]:
-        names = list(dict.fromkeys(name for item in series.items for name in item))
-        values = {
-            name: [item.get(name, np.nan) for item in series.items]
-            for name in names[:MAX_LOGGED_SIGNALS]
-        }
-        own = timeline.stamps(series)
-        return {
-            name: held(own, np.array(values[name]), stamps, _LONGEST_HOLD_NS) for name in values
-        }
+        names = [*dict.fromkeys(chain.from_iterable(series.items))][:MAX_LOGGED_SIGNALS]
+        return {key: held(series, [at.get(key, np.nan) for at in series.items]) for key in names}
 
     stated = topics.SIGNALS.get(settings.field.kind) if settings else None
     signal = next((each for each in (stated, *topics.SIGNALS.values()) if each in found), None)
@@ -69,12 +70,12 @@ def assemble(bag: Bag, timeline: Timeline, found: Mapping[Topic, Series]) -> tup
         y=y,
         yaw=yaw,
         arm_angle=column(topics.ARM),
-        signal=column(signal or topics.ILLUMINANCE),
+        signal=column(signal),
         speed=column(topics.CMD_VEL, 0),
         yaw_rate=column(topics.CMD_VEL, 1),
         gradient_ahead=column(topics.GRADIENT, 0),
         gradient_left=column(topics.GRADIENT, 1),
-        sources=[each for each in changes(topics.SOURCES) if _are_places(each[1])],
+        sources=[at for at in changes(topics.SOURCES) if at[1] and np.abs(at[1]).max() < 1e150],
         states=_while_active(changes(topics.STATE), (stamps[-1] - start) / 1e9),
         collided=None if collisions is None else any(collisions.items),
         settings=settings,
@@ -92,12 +93,6 @@ def _first_active(states: Series | None, commands: Series | None) -> int | None:
             if state != topics.IDLE:
                 return int(log_time)
     return None if commands is None or states is not None else int(commands.log_times.min())
-
-
-def _from(commands: Series, log_time: int | None) -> Series | None:
-    if log_time is None or log_time > commands.log_times.max():
-        return None
-    return commands.take(commands.log_times >= log_time)
 
 
 def _start(
@@ -119,10 +114,6 @@ def _start(
     return start, "the seeker's start"
 
 
-def _latest(times: Any, at: Any) -> Any:
-    return np.maximum(np.searchsorted(times, at, side="right") - 1, 0)
-
-
 def estimates_in(
     trace: Trace, timeline: Timeline, start: int, found: Mapping[Topic, Series]
 ) -> list[tuple[float, SourceEstimate | None]]:
@@ -134,9 +125,9 @@ def estimates_in(
         return []
     stamps = timeline.stamps(series)
     times = _seconds(stamps - start, trace.settings)
-    rows = frame.rows[_latest(frame.stamps if own else timeline.stamps(frame), stamps)]
+    rows = frame.rows[latest(frame.stamps if own else timeline.stamps(frame), stamps)]
     old = np.column_stack(planar(rows)).tolist()
-    new = np.column_stack([trace.x, trace.y, trace.yaw])[_latest(trace.time, times)].tolist()
+    new = np.column_stack([trace.x, trace.y, trace.yaw])[latest(trace.time, times)].tolist()
     moved = [each and each.moved(*ends) for each, *ends in zip(series.items, old, new, strict=True)]
     return _changes(times.tolist(), moved)
 
@@ -165,10 +156,6 @@ def _while_active(states: list[tuple[float, str]], end: float) -> list[tuple[flo
     """Without the seeker's parting word as the graph shuts down."""
     has_parted = len(states) > 1 and states[-1][1] == topics.IDLE and states[-1][0] >= end - 1e-6
     return states[:-1] if has_parted else states
-
-
-def _are_places(positions: Sequence[Point]) -> bool:
-    return bool(positions) and all(math.isfinite(x * x + y * y) for x, y in positions)
 
 
 def _with_stored_heading(trace: Trace) -> Trace:

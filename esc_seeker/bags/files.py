@@ -19,40 +19,17 @@ _PART_NAME = re.compile(r"(.*)_(\d+)\.(db3|mcap)(\.zstd?)?", re.IGNORECASE)
 
 
 def find_bags(paths: Iterable[Path]) -> list[Path]:
-    """Each path is a bag, or a folder with bags at any depth. No bag is listed twice.
-
-    Parameters
-    ----------
-    paths
-        Files and folders. One that is missing or holds no bag raises `InputError`.
-
-    Returns
-    -------
-    list[Path]
-        In natural order, so that run_2 comes before run_10.
-
-    Examples
-    --------
-    >>> from pathlib import Path
-    >>> from esc_seeker.bags import find_bags
-    >>> from esc_seeker.settings.resolve import resolve
-    >>> from esc_seeker.sim.loop import simulate
-    >>> from esc_seeker.bags.writer import write_trace
-    >>> write_trace(Path("bag"), simulate(resolve("paper", "rotating", {"run.time_limit": 3})))
-    >>> [path.name for path in find_bags([Path()])]
-    ['bag']
-    """
+    """Each path is a bag, or a folder with bags at any depth. No bag is listed twice."""
     found: dict[Path, Path] = {}
     for path in paths:
         check_exists(path)
-        is_empty = True
+        bag = None
         for bag in _bags_under(path) if path.is_dir() else [path]:
-            is_empty = False
             bag = bag.parent if bag.name == METADATA else bag
             found.setdefault(bag.resolve(), bag)
             if len(found) > MAX_BAGS:
                 raise InputError(f"{path}: passes the limit of {MAX_BAGS:,} bags. Name fewer.")
-        if is_empty:
+        if bag is None:
             raise InputError(_holds_no_bag(path))
     return list(found.values())
 

@@ -24,6 +24,7 @@ class McapFile:
         self.is_damaged = False
         self.channels: dict[int, tuple[str, str]] = {}
         self._file = path.open("rb")
+        self.close = self._file.close
         self._types: dict[int, str] = {}
         try:
             summary = SeekingReader(self._file).get_summary()
@@ -47,9 +48,6 @@ class McapFile:
         }
         found = (each for each in self._messages(unwanted) if each.channel_id in keys)
         return ((each.channel_id, each.log_time, each.data) for each in found)
-
-    def close(self) -> None:
-        self._file.close()
 
     def _messages(self, sizes_to_skip: dict[int, int]) -> Iterator[Message]:
         for outer in self._records(sizes_to_skip):

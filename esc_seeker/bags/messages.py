@@ -2,21 +2,39 @@
 
 import importlib
 import importlib.util
-import math
 import struct
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import astuple
-from functools import cache
+from functools import cache, partial, reduce
 from typing import Any
 
 import numpy as np
 
 from esc_seeker.bags.libraries import library
 from esc_seeker.robot import topics
-from esc_seeker.runs.trace import Positions
-from esc_seeker.seekers.base import SourceEstimate
 
+TWIST = "geometry_msgs/msg/Twist"
+TRANSFORM = "geometry_msgs/msg/TransformStamped"
+
+
+def _pose(place: str, turn: str) -> list[str]:
+    return [f"{place}.{axis}" for axis in "xyz"] + [f"{turn}.{axis}" for axis in "xyzw"]
+
+
+# By type, the fields that make up a row of numbers.
+POSE_FIELDS = {
+    topics.ODOM.message_type: _pose("pose.pose.position", "pose.pose.orientation"),
+    topics.ESTIMATE.message_type: _pose("pose.pose.position", "pose.pose.orientation"),
+    topics.GROUND_TRUTH.message_type: _pose("pose.position", "pose.orientation"),
+    TRANSFORM: _pose("transform.translation", "transform.rotation"),
+}
+FIELDS = POSE_FIELDS | {
+    TWIST: ["linear.x", "angular.z"],
+    topics.CMD_VEL.message_type: ["twist.linear.x", "twist.angular.z"],
+    topics.ILLUMINANCE.message_type: ["illuminance"],
+    topics.SOUND_PRESSURE.message_type: ["fluid_pressure"],
+    topics.GRADIENT.message_type: ["vector.x", "vector.y"],
+}
 _MOST_SPARE_BYTES = 1024
 
 
@@ -37,18 +55,10 @@ def ros_serialization() -> Any:
 
 @cache
 def message_class(message_type: str) -> Any:
-    package, *_, name = message_type.split("/")
+    package, _, name = message_type.split("/")
     if ros_serialization():
         return getattr(library(f"{package}.msg", f"Reading a {name}"), name)
-    return typestore().types[f"{package}/msg/{name}"]
-
-
-def definition_of(message_type: str) -> tuple[str, str]:
-    """The type's text and hash. Both are empty without rosbags, as in Humble's own bags."""
-    if ros_serialization():
-        return "", ""
-    text, _ = typestore().generate_msgdef(message_type, ros_version=2)
-    return text, typestore().hash_rihs01(message_type)
+    return typestore().types[message_type]
 
 
 def stamp_of(data: bytes) -> int:
@@ -74,80 +84,24 @@ def deserialize(data: bytes, message_type: str) -> Any:
     return None
 
 
-def new(message_type: str, *fields: Any) -> Any:
-    """As in new("std_msgs/Bool", True)."""
-    kind = message_class(message_type)
-    if not ros_serialization():
-        return kind(*fields)
-    plain = (
-        each.tolist() if isinstance(each, np.ndarray | np.floating) else each for each in fields
-    )
-    return kind(**dict(zip(kind.get_fields_and_field_types(), plain, strict=True)))
+def blank(message_type: str) -> Any:
+    """With every field zero or empty."""
+    fields = () if ros_serialization() else typestore().fielddefs[message_type][1]
+    return message_class(message_type)(*(_zero(kind.name, detail) for _, (kind, detail) in fields))
 
 
-def header(frame: str, stamp_ns: int = 0) -> Any:
-    return new("std_msgs/Header", new("builtin_interfaces/Time", *divmod(stamp_ns, 10**9)), frame)
+def _zero(kind: str, detail: Any) -> Any:
+    if kind == "NAME":
+        return blank(detail)
+    return np.zeros(detail[1]) if kind != "BASE" else "" if detail[0] == "string" else 0
 
 
-def vector(x: float, y: float, z: float = 0.0) -> Any:
-    return new("geometry_msgs/Vector3", x, y, z)
+def setters(message: Any, paths: Iterable[str]) -> list[Callable[[Any], None]]:
+    """One for each path to a field, such as "twist.linear.x"."""
+    parts = (path.split(".") for path in paths)
+    return [partial(setattr, reduce(getattr, owners, message), name) for *owners, name in parts]
 
 
-def pose(x: float, y: float, sin_half_yaw: float = 0.0, cos_half_yaw: float = 1.0) -> Any:
-    turn = new("geometry_msgs/Quaternion", 0.0, 0.0, sin_half_yaw, cos_half_yaw)
-    return new("geometry_msgs/Pose", new("geometry_msgs/Point", x, y, 0.0), turn)
-
-
-def true_pose(*values: float) -> Any:
-    return new("geometry_msgs/PoseStamped", header(topics.WORLD_FRAME), pose(*values))
-
-
-def sources(stamp_ns: int, positions: Positions) -> Any:
-    poses = [pose(float(x), float(y)) for x, y in positions]
-    return new("geometry_msgs/PoseArray", header(topics.WORLD_FRAME, stamp_ns), poses)
-
-
-def estimate(place: SourceEstimate | None) -> Any:
-    """In the world's frame, since the bag of a direct run has no odometry to place it by."""
-    x, y, xx, xy, yy = astuple(place) if place else (math.nan, math.nan, 0.0, 0.0, 0.0)
-    spread = np.pad([[xx, xy], [xy, yy]], (0, 4)).astype(float).ravel()
-    where = new("geometry_msgs/PoseWithCovariance", pose(float(x), float(y)), spread)
-    return new(topics.ESTIMATE.message_type, header(topics.WORLD_FRAME), where)
-
-
-def named_values(values: Mapping[str, float]) -> Any:
-    positions, none = np.array([*values.values()]), np.empty(0)
-    return new("sensor_msgs/JointState", header(""), list(values), positions, none, none)
-
-
-def arm(angle: float) -> Any:
-    return named_values({topics.ARM_JOINT: angle})
-
-
-def illuminance(lux: float) -> Any:
-    return new("sensor_msgs/Illuminance", header(topics.SENSOR_FRAME), lux, 0.0)
-
-
-def sound_pressure(pascals: float) -> Any:
-    return new("sensor_msgs/FluidPressure", header(topics.SENSOR_FRAME), pascals, 0.0)
-
-
-def scalar(value: float) -> Any:
-    return new(topics.SIGNAL.message_type, header(topics.SENSOR_FRAME), vector(value, 0.0))
-
-
-def gradient(ahead: float, left: float) -> Any:
-    return new("geometry_msgs/Vector3Stamped", header(topics.BASE_FRAME), vector(ahead, left))
-
-
-def command(speed: float, yaw_rate: float) -> Any:
-    twist = new("geometry_msgs/Twist", vector(speed, 0.0), vector(0.0, 0.0, yaw_rate))
-    return new("geometry_msgs/TwistStamped", header(topics.BASE_FRAME), twist)
-
-
-def text(data: str) -> Any:
-    return new("std_msgs/String", data)
-
-
-def flag(data: bool) -> Any:
-    return new("std_msgs/Bool", data)
+def numbers(values: Any) -> Any:
+    """As a field that holds an array takes them."""
+    return np.ravel(values).tolist() if ros_serialization() else np.ravel(values)

@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from esc_seeker.bags.series import POSE_ROWS
+from esc_seeker.bags.messages import POSE_FIELDS
 from esc_seeker.bags.storage import Bag, Stream
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import printable, shown, suggestion
@@ -33,7 +33,7 @@ def choose_pose(bag: Bag, asked: str | None, seekers: Sequence[str]) -> PoseChoi
 
     `seekers` are the namespaces that hold a seeker.
     """
-    ranks = {each: _rank(each, seekers) for each in bag.streams(*POSE_ROWS, TF)}
+    ranks = {each: _rank(each, seekers) for each in bag.streams(*POSE_FIELDS, TF)}
     candidates = sorted(ranks, key=lambda each: (ranks[each], each.name))
     if not candidates:
         raise InputError(

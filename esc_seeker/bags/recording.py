@@ -6,7 +6,6 @@ from pathlib import Path
 
 from esc_seeker.bags.account import Account
 from esc_seeker.bags.assembly import assemble, estimates_in
-from esc_seeker.bags.placement import FRAMES, Point, placed, without_leaps
 from esc_seeker.bags.pose_log import is_pose_log, read_pose_log
 from esc_seeker.bags.pose_topic import TF, choose_pose
 from esc_seeker.bags.seeker_topics import namespaces, streams_in
@@ -18,6 +17,7 @@ from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import printable
 from esc_seeker.robot import topics
 from esc_seeker.robot.topics import Topic
+from esc_seeker.runs.placement import FRAMES, Point, placed, without_leaps
 from esc_seeker.runs.trace import Trace
 
 _POSES = Topic("the chosen poses", "")
@@ -68,35 +68,7 @@ def read_recording(
     frame: str = "bag",
     signals: bool = True,
 ) -> tuple[Trace, Account]:
-    """As `read_trace`, with the topic, clock and source that were used, and any warnings.
-
-    Parameters
-    ----------
-    path
-        A bag's folder or file, or a pose log.
-    source
-        Its (x, y) in metres. A simulated run's bag has its own.
-    topic
-        Of the poses. By default the best one is chosen.
-    frame
-        Of `source`: "bag", "start" or "settings", as for `esc-seeker analyze`.
-    signals
-        If false, only what a score needs is read, which is quicker.
-
-    Returns
-    -------
-    tuple[Trace, Account]
-        The run, and how it was read.
-
-    Examples
-    --------
-    >>> from pathlib import Path
-    >>> from esc_seeker.bags import read_recording
-    >>> _ = Path("walk.csv").write_text("time,x,y\\n0,0,0\\n1,0.2,0\\n2,0.4,0\\n")
-    >>> trace, account = read_recording(Path("walk.csv"), source=(1.0, 0.0))
-    >>> account.source
-    '(1, 0) from --source'
-    """
+    """As `read_trace`, with how it was read. Without `signals`, only what a score needs is."""
     if frame not in FRAMES:
         raise InputError(f"frame is {frame!r}, but must be one of {', '.join(FRAMES)}.")
     path, clock = Path(path), "header stamps"
@@ -109,7 +81,7 @@ def read_recording(
             found, name, others = _read_topics(bag, topic, signals)
     timeline = Timeline(bag, found.get(_POSES), name)
     trace, start, time_zero = assemble(bag, timeline, found)
-    trace = without_leaps(bag, trace, is_odometry="odom" in name + timeline.poses.frame)
+    trace = without_leaps(trace, "odom" in name + timeline.poses.frame, bag.warn)
     trace, origin = placed(trace, source, frame)
     trace = replace(trace, estimates=estimates_in(trace, timeline, start, found))
     clock = clock if timeline.by_header else "times of recording (the stamps are not set)"

@@ -13,6 +13,7 @@ class Ros1File:
     def __init__(self, path: Path) -> None:
         self.is_damaged = False
         self._reader = library("rosbags.rosbag1", "A ROS 1 bag").Reader(path)
+        self.close = self._reader.close
         try:
             self._reader.open()
         except Exception:  # rosbags lets out whatever its parsing meets
@@ -31,6 +32,3 @@ class Ros1File:
                 yield connection.id, log_time, bytes(converted)
         except Exception:
             self.is_damaged = True
-
-    def close(self) -> None:
-        self._reader.close()

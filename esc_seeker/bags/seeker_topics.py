@@ -1,6 +1,7 @@
 """Finding the graph's own topics in a bag, under whatever namespace."""
 
-from esc_seeker.bags.series import TWIST, Series
+from esc_seeker.bags.messages import TWIST
+from esc_seeker.bags.series import Series
 from esc_seeker.bags.storage import Bag, Stream
 from esc_seeker.robot import topics
 from esc_seeker.robot.topics import Topic

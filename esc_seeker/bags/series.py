@@ -4,14 +4,15 @@ import math
 from array import array
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from esc_seeker.bags.compression import ZSTD_MAGIC, expanded
-from esc_seeker.bags.messages import deserialize
+from esc_seeker.bags.messages import FIELDS, deserialize
 from esc_seeker.bags.storage import Bag, Stream
 from esc_seeker.inputs.text import printable
 from esc_seeker.robot import topics
@@ -21,11 +22,6 @@ from esc_seeker.seekers.base import SourceEstimate
 
 Stamps = NDArray[np.int64]
 NO_STAMP = -(2**62)
-TWIST = "geometry_msgs/msg/Twist"
-
-
-def pose_row(position: Any, turn: Any) -> tuple[float, ...]:
-    return position.x, position.y, position.z, turn.x, turn.y, turn.z, turn.w
 
 
 def planar(pose_rows: NDArray[np.float64]) -> tuple[Column, Column, Column]:
@@ -36,40 +32,21 @@ def planar(pose_rows: NDArray[np.float64]) -> tuple[Column, Column, Column]:
     return x, y, np.where(pose_rows[:, 3:].any(axis=1), yaw, np.nan)
 
 
-def _pose(pose: Any) -> tuple[float, ...]:
-    return pose_row(pose.position, pose.orientation)
-
-
 def _estimate(message: Any) -> SourceEstimate | None:
     place, spread = message.pose.pose.position, message.pose.covariance
     values = [place.x, place.y, *spread[[0, 1, 7]].tolist()]
     return SourceEstimate(*values) if np.isfinite(values).all() else None
 
 
-def _arm_angle(state: Any) -> tuple[float]:
+def _arm_angle(state: Any) -> Any:
     """The joint of that name, or else the only one."""
     if topics.ARM_JOINT in state.name:
-        return (state.position[state.name.index(topics.ARM_JOINT)],)
-    return (state.position[0] if len(state.position) == 1 else math.nan,)
+        return state.position[state.name.index(topics.ARM_JOINT)]
+    return state.position[0] if len(state.position) == 1 else math.nan
 
 
-POSE_ROWS: Mapping[str, Callable[[Any], Sequence[float]]] = {
-    topics.ODOM.message_type: lambda message: _pose(message.pose.pose),
-    topics.GROUND_TRUTH.message_type: lambda message: _pose(message.pose),
-    "geometry_msgs/msg/PoseWithCovarianceStamped": lambda message: _pose(message.pose.pose),
-    "geometry_msgs/msg/TransformStamped": lambda message: pose_row(
-        message.transform.translation, message.transform.rotation
-    ),
-}
-_ROWS: Mapping[str, Callable[[Any], Sequence[float]]] = {
-    **POSE_ROWS,
-    TWIST: lambda message: (message.linear.x, message.angular.z),
-    topics.CMD_VEL.message_type: lambda message: (message.twist.linear.x, message.twist.angular.z),
-    topics.ARM.message_type: _arm_angle,
-    topics.ILLUMINANCE.message_type: lambda message: (message.illuminance,),
-    topics.SOUND_PRESSURE.message_type: lambda message: (message.fluid_pressure,),
-    topics.GRADIENT.message_type: lambda message: (message.vector.x, message.vector.y),
-}
+ROWS: dict[str, Callable[[Any], Any]] = {kind: attrgetter(*each) for kind, each in FIELDS.items()}
+ROWS[topics.ARM.message_type] = _arm_angle
 _ITEMS: Mapping[Topic, Callable[[Any], Any]] = {
     topics.STATE: lambda message: message.data,
     topics.SETTINGS: lambda message: message.data,
@@ -102,21 +79,18 @@ class Series:
         return bool(first != NO_STAMP and (first < last or (len(self.stamps) == 1 and first > 0)))
 
 
-@dataclass
 class Collector:
     """Grows a series at eight bytes a number."""
 
-    times: "array[int]" = field(default_factory=lambda: array("q"))
-    numbers: "array[float]" = field(default_factory=lambda: array("d"))
-    items: list[Any] = field(default_factory=list)
-    frame: str = ""
+    def __init__(self) -> None:
+        self.times, self.numbers, self.items, self.frame = array("q"), array("d"), list[Any](), ""
 
-    def add(self, log_time: int, message: Any, row: Sequence[float]) -> None:
+    def add(self, log_time: int, message: Any, row: Any) -> None:
         stamp = NO_STAMP
         if header := getattr(message, "header", None):
             stamp, self.frame = header.stamp.sec * 10**9 + header.stamp.nanosec, header.frame_id
         self.times.extend((log_time % 2**63, stamp))
-        self.numbers.extend(row)
+        self.numbers.extend(row if isinstance(row, tuple) else (row,))
 
     def series(self) -> Series:
         log_times, stamps = np.array(self.times, dtype=np.int64).reshape(-1, 2).T
@@ -144,6 +118,6 @@ def read_series(bag: Bag, streams: Mapping[Topic, Stream]) -> dict[Topic, Series
             collectors[stream].items.append(items[stream](message))
         else:
             with suppress(IndexError):  # a joint state with names but no positions
-                collectors[stream].add(log_time, message, _ROWS[stream.message_type](message))
+                collectors[stream].add(log_time, message, ROWS[stream.message_type](message))
     filled = {topic: collectors[each] for topic, each in streams.items() if collectors[each].times}
     return {topic: each.series() for topic, each in filled.items()}

@@ -29,6 +29,7 @@ class SqliteFile:
             self._database = sqlite3.connect(copy)
         else:
             self._database = sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)
+        self.close = self._database.close
         self._database.text_factory = lambda data: data.decode(errors="replace")
         # Without this, SQLite refuses a file that is shorter than its header says.
         list(self._rows("PRAGMA writable_schema=ON"))
@@ -46,9 +47,6 @@ class SqliteFile:
             " AND timestamp NOT NULL AND data NOT NULL ORDER BY id",
             *keys,
         )
-
-    def close(self) -> None:
-        self._database.close()
 
     def _rows(self, query: str, *values: int) -> Iterator[Any]:
         try:

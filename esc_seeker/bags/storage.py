@@ -2,11 +2,11 @@
 
 import math
 import tempfile
+from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import Any, NamedTuple
 
 from esc_seeker.bags.compression import ZSTD_MAGIC, expand_into
 from esc_seeker.bags.files import storage_files
@@ -16,15 +16,11 @@ from esc_seeker.bags.sqlite_file import SqliteFile
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import printable
 
-if TYPE_CHECKING:
-    from esc_seeker.bags.mcap_file import McapFile
-
-StorageFile: TypeAlias = "McapFile | Ros1File | SqliteFile"
+StorageFile = Any  # a McapFile, a Ros1File or a SqliteFile
 _MOST_TOPICS_LISTED = 100
 
 
-@dataclass(frozen=True)
-class Stream:
+class Stream(NamedTuple):
     """A topic of one type. Rarely, a bag has two types on one topic."""
 
     name: str
@@ -34,13 +30,12 @@ class Stream:
 class Bag:
     def __init__(self, path: Path, warnings: Collection[str] = ()) -> None:
         self.path = path
-        self.counts: dict[Stream, int] = {}
-        self._warnings = list(warnings)
+        self.counts = Counter[Stream]()
+        self._warnings = dict.fromkeys(warnings)
         self._files: dict[str, StorageFile] = {}
 
     def warn(self, text: str) -> None:
-        if text not in self._warnings:
-            self._warnings.append(text)
+        self._warnings[text] = None
 
     @property
     def warnings(self) -> list[str]:
@@ -50,8 +45,7 @@ class Bag:
 
     def streams(self, *message_types: str) -> list[Stream]:
         """Those of these types that have messages."""
-        found = (stream for stream, count in self.counts.items() if count)
-        return [stream for stream in found if stream.message_type in message_types]
+        return [each for each in +self.counts if each.message_type in message_types]
 
     def listing(self) -> str:
         """The topics, to end an error message with."""
@@ -74,7 +68,7 @@ class Bag:
     def add(self, name: str, file: StorageFile) -> None:
         self._files[name] = file
         for key, stream in _streams_of(file).items():
-            self.counts[stream] = self.counts.get(stream, 0) + file.counts[key]
+            self.counts[stream] += file.counts[key]
 
 
 @contextmanager
@@ -98,7 +92,7 @@ def open_bag(path: Path) -> Iterator[Bag]:
         raise InputError(f"{error.filename or path}: cannot be read ({error.strerror}).") from None
 
 
-def _open_file(path: Path, scratch: Path) -> "StorageFile | None":
+def _open_file(path: Path, scratch: Path) -> StorageFile | None:
     """By content, since files get renamed."""
     head = _head(path)
     if head.startswith(ZSTD_MAGIC) and path.parent != scratch:

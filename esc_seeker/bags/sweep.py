@@ -19,20 +19,7 @@ _WIDTHS = {topics.ARM: 1, topics.ILLUMINANCE: 1, topics.ODOM: 7}
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """Times are header stamps, strictly rising, in seconds since the first arm angle.
-
-    Examples
-    --------
-    >>> from pathlib import Path
-    >>> from esc_seeker.bags import read_sweep
-    >>> from esc_seeker.settings.resolve import resolve
-    >>> from esc_seeker.sim.loop import simulate
-    >>> from esc_seeker.bags.writer import write_trace
-    >>> write_trace(Path("bag"), simulate(resolve("paper", "rotating", {"run.time_limit": 3})))
-    >>> sweep = read_sweep(Path("bag"))
-    >>> len(sweep.lux), len(sweep.odom_time)
-    (151, 0)
-    """
+    """Times are header stamps, strictly rising, in seconds since the first arm angle."""
 
     arm_time: Column
     arm_angle: Column
@@ -47,29 +34,7 @@ class Sweep:
 
 
 def read_sweep(path: Path) -> Sweep:
-    """The arm's angle, the light and the odometry in a bag, each at its own stamps.
-
-    Parameters
-    ----------
-    path
-        A bag's folder or file, with one robot's arm in it.
-
-    Returns
-    -------
-    Sweep
-        What `esc-seeker calibrate` fits.
-
-    Examples
-    --------
-    >>> from pathlib import Path
-    >>> from esc_seeker.bags import read_sweep
-    >>> from esc_seeker.settings.resolve import resolve
-    >>> from esc_seeker.sim.loop import simulate
-    >>> from esc_seeker.bags.writer import write_trace
-    >>> write_trace(Path("bag"), simulate(resolve("paper", "rotating", {"run.time_limit": 3})))
-    >>> float(read_sweep(Path("bag")).arm_time[-1])
-    3.0
-    """
+    """The arm's angle, the light and the odometry in a bag, each at its own stamps."""
     with open_bag(path) as bag:
         streams = streams_in(bag, _arm_namespace(bag), *_WIDTHS, topics.SETTINGS)
         found = read_series(bag, streams)
@@ -89,35 +54,6 @@ def read_sweep(path: Path) -> Sweep:
             *((odom_stamps - first) / 1e9, *planar(poses)),
             *(settings, bag.warnings),
         )
-
-
-def read_arm_angles(path: Path) -> tuple[Column, Column]:
-    """The arm's angle against time in a bag.
-
-    Parameters
-    ----------
-    path
-        A bag's folder or file, with one robot's arm in it.
-
-    Returns
-    -------
-    tuple[Column, Column]
-        Seconds since the first angle, and radians. `measured_arm` takes them.
-
-    Examples
-    --------
-    >>> from pathlib import Path
-    >>> from esc_seeker.bags import read_arm_angles
-    >>> from esc_seeker.settings.resolve import resolve
-    >>> from esc_seeker.sim.loop import simulate
-    >>> from esc_seeker.bags.writer import write_trace
-    >>> write_trace(Path("bag"), simulate(resolve("paper", "rotating", {"run.time_limit": 3})))
-    >>> times, angles = read_arm_angles(Path("bag"))
-    >>> round(float(angles.max()), 2)
-    1.57
-    """
-    sweep = read_sweep(path)
-    return sweep.arm_time, sweep.arm_angle
 
 
 def _arm_namespace(bag: Bag) -> str:

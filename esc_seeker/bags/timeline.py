@@ -1,6 +1,7 @@
 """Putting the topics of a bag on one clock: that of the poses."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +9,6 @@ from esc_seeker.bags.clock_jumps import LONGER_THAN_ANY_RUN, SECOND, is_continuo
 from esc_seeker.bags.series import NO_STAMP, Series, Stamps
 from esc_seeker.bags.storage import Bag
 from esc_seeker.errors import InputError
-from esc_seeker.runs.trace import Column
 
 # No robot is this many metres from its origin, even in UTM.
 _FAR_AWAY = 1e9
@@ -80,9 +80,7 @@ def _well_stamped(bag: Bag, poses: Series) -> Series:
     return poses.take(np.delete(np.arange(len(poses.stamps)), strays))
 
 
-def held(stamps: Stamps, values: Column, at: Stamps, longest_ns: int) -> Column:
-    """The latest value at each time. NaN before the first, and where it is too old."""
-    order = np.argsort(stamps, kind="stable")
-    latest = np.searchsorted(stamps[order], at, side="right") - 1
-    is_fresh = (latest >= 0) & (at - stamps[order][latest] <= longest_ns)
-    return np.where(is_fresh, values[order][latest], np.nan)
+def latest(times: Any, at: Any) -> Any:
+    """The index of the last of `times` that is not after `at`, or else of the first."""
+    order = np.argsort(times, kind="stable")
+    return order[np.maximum(np.searchsorted(times[order], at, side="right") - 1, 0)]

@@ -7,9 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from esc_seeker.bags.messages import TRANSFORM
 from esc_seeker.bags.pose_topic import TF, PoseChoice, choices
-from esc_seeker.bags.series import Collector, Series, decoded, pose_row
+from esc_seeker.bags.series import ROWS, Collector, Series, decoded
 from esc_seeker.bags.storage import Bag, Stream
+from esc_seeker.bags.timeline import latest
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import printable, shown
 
@@ -21,10 +23,12 @@ def pose_from_tf(bag: Bag, choice: PoseChoice) -> tuple[Series, str]:
     static = Stream(f"{choice.stream.name}_static", TF)
     parents: dict[str, str] = {}
     moving = set()
-    for stream, _, message in decoded(bag, (choice.stream, static)):
+    links: dict[str, Collector] = defaultdict(Collector)
+    for stream, log_time, message in decoded(bag, (choice.stream, static)):
         for link in message.transforms:
-            child = link.child_frame_id.strip("/")
-            parents.setdefault(child, link.header.frame_id.strip("/"))
+            child, parent = link.child_frame_id.strip("/"), link.header.frame_id.strip("/")
+            if parents.setdefault(child, parent) == parent:
+                links[child].add(log_time, link, ROWS[TRANSFORM](link))
             if stream != static:
                 moving.add(child)
     movable = [child for child in parents if moving.intersection(_chain(parents, child))]
@@ -45,9 +49,8 @@ def pose_from_tf(bag: Bag, choice: PoseChoice) -> tuple[Series, str]:
                 f" Name one of {', '.join(map(printable, above))}."
             )
         chain = chain[: above.index(choice.frames[0]) + 1]
-    links = _read_links(bag, (choice.stream, static), {each: parents[each] for each in chain})
     root = parents[chain[-1]]
-    poses = replace(_composed(links), frame=printable(root))
+    poses = replace(_composed([links[each].series() for each in chain]), frame=printable(root))
     return poses, f"{choice.stream.name}:{root}:{child}"
 
 
@@ -67,18 +70,6 @@ def _base_among(frames: Sequence[str]) -> str | None:
     return None
 
 
-def _read_links(bag: Bag, streams: Sequence[Stream], parents: Mapping[str, str]) -> list[Series]:
-    """A second pass, so that the frames outside the chain cost no memory."""
-    collectors: dict[str, Collector] = defaultdict(Collector)
-    for _, log_time, message in decoded(bag, streams):
-        for link in message.transforms:
-            child = link.child_frame_id.strip("/")
-            if parents.get(child) == link.header.frame_id.strip("/"):
-                row = pose_row(link.transform.translation, link.transform.rotation)
-                collectors[child].add(log_time, link, row)
-    return [collectors[child].series() for child in parents]
-
-
 def _composed(links: Sequence[Series]) -> Series:
     """At the stamps of the link that changes most often. The others hold their latest value."""
     from scipy.spatial.transform import Rotation
@@ -92,8 +83,7 @@ def _composed(links: Sequence[Series]) -> Series:
         if link is not pace:
             stamped = link.is_stamped and pace.is_stamped
             own, wanted = (each.stamps if stamped else each.log_times for each in (link, pace))
-            order = np.argsort(own, kind="stable")
-            rows = rows[order[np.maximum(np.searchsorted(own[order], wanted, "right") - 1, 0)]]
+            rows = rows[latest(own, wanted)]
         size = np.abs(rows[:, 3:]).max(axis=1)
         is_sound = ((size > 0.1) & (size < 10))[:, None]
         link_turn = Rotation.from_quat(np.where(is_sound, rows[:, 3:], (0.0, 0.0, 0.0, 1.0)))

@@ -3,11 +3,12 @@
 It needs only sqlite3: rosbags cannot commit before the end, and a ROS workspace lacks it.
 """
 
+import math
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from copy import deepcopy
-from functools import cache
+from dataclasses import astuple, replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -15,14 +16,19 @@ from typing import Any
 import numpy as np
 import yaml
 
-from esc_seeker.bags import messages as make
+from esc_seeker.bags import messages
+from esc_seeker.bags.messages import FIELDS, blank, numbers, serialize, setters
 from esc_seeker.errors import RunError
 from esc_seeker.paths import new_output_dir
 from esc_seeker.robot import topics
 from esc_seeker.robot.topics import Topic
-from esc_seeker.runs.trace import Trace
+from esc_seeker.runs.trace import Column, Trace
+from esc_seeker.seekers.base import SourceEstimate
 from esc_seeker.settings.files import settings_yaml
 
+# A topic, its frame if it has a header, some of its fields, and rows of a time and their values.
+Stream = tuple[Topic, str | None, list[str], Iterable[Sequence[Any]]]
+_STAMP = "header.stamp.sec", "header.stamp.nanosec"
 # Version 9 turned the QoS from a string into a list, which Humble's rosbag2 cannot parse.
 METADATA_VERSION = 8
 # A write-ahead log, as in rosbag2's resilient preset: what is committed is never lost.
@@ -88,7 +94,10 @@ class BagWriter:
         self._database.execute(f"REPLACE INTO {table} VALUES (NULL{', ?' * len(row)})", row)
 
     def _add(self, topic: Topic) -> int:
-        definition, digest = make.definition_of(topic.message_type)
+        definition = digest = ""  # without rosbags, as in Humble's own bags
+        if not messages.ros_serialization():
+            definition, _ = messages.typestore().generate_msgdef(topic.message_type, ros_version=2)
+            digest = messages.typestore().hash_rihs01(topic.message_type)
         depth, durability = (1, 1) if topic.latched else (10, 2)  # as rmw numbers the policies
         qos = _QOS.format(depth=depth, durability=durability, unset="{sec: 0, nsec: 0}")
         row = {"name": topic.name, "type": topic.message_type, "serialization_format": "cdr"}
@@ -120,48 +129,63 @@ class BagWriter:
 def write_trace(path: Path, trace: Trace) -> None:
     """A run as the recorder would have stored it, but for odom and scan, which a trace lacks."""
     with closing(BagWriter(path)) as bag, bag.explaining_failure():
-        for topic, time, message in chain(_events(trace), _samples(trace)):
-            stamp = round(time * 1e9)
-            if header := getattr(message, "header", None):
-                header.stamp.sec, header.stamp.nanosec = divmod(stamp, 10**9)
-            bag.write(_at_root(topic), stamp, make.serialize(message))
+        for topic, frame, paths, rows in chain(_events(trace), _samples(trace)):
+            message, at_root = blank(topic.message_type), replace(topic, name=f"/{topic.name}")
+            if frame is not None:
+                message.header.frame_id, paths = frame, [*paths, *_STAMP]
+            fields = setters(message, paths)
+            for time, *values in rows:
+                stamp = round(time * 1e9)
+                for put, value in zip(fields, (*values, *divmod(stamp, 10**9)), strict=False):
+                    put(value)
+                bag.write(at_root, stamp, serialize(message))
 
 
-@cache
-def _at_root(topic: Topic) -> Topic:
-    return Topic(f"/{topic.name}", topic.message_type, topic.latched)
-
-
-def _events(trace: Trace) -> Iterator[tuple[Topic, float, Any]]:
+def _events(trace: Trace) -> Iterator[Stream]:
     if used := trace.settings_used or (trace.settings and trace.settings.flat()):
-        yield topics.SETTINGS, 0.0, make.text(settings_yaml(used))
-    yield from ((topics.SOURCES, time, make.sources(0, each)) for time, each in trace.sources)
-    yield from ((topics.STATE, time, make.text(each)) for time, each in trace.states)
-    yield from ((topics.ESTIMATE, time, make.estimate(each)) for time, each in trace.estimates)
+        yield topics.SETTINGS, None, ["data"], [(0.0, settings_yaml(used))]
+    places = ((time, [*map(_pose_at, each)]) for time, each in trace.sources)
+    yield topics.SOURCES, topics.WORLD_FRAME, ["poses"], places
+    yield topics.STATE, None, ["data"], trace.states
+    # In the world's frame, since the bag of a direct run has no odometry to place them by.
+    estimates = ((time, *_pose_and_spread(each)) for time, each in trace.estimates)
+    yield topics.ESTIMATE, topics.WORLD_FRAME, ["pose.pose", "pose.covariance"], estimates
     if trace.collided is not None:
-        yield topics.COLLIDED, 0.0, make.flag(False)
-    if trace.collided:
-        yield topics.COLLIDED, float(trace.time[-1]), make.flag(True)
+        flags = [(0.0, False), (float(trace.time[-1]), True)]
+        yield topics.COLLIDED, None, ["data"], flags[: 1 + trace.collided]
 
 
-def _samples(trace: Trace) -> Iterator[tuple[Topic, float, Any]]:
+def _pose_at(place: Sequence[float]) -> Any:
+    pose = blank("geometry_msgs/msg/Pose")
+    pose.position.x, pose.position.y, pose.orientation.w = *map(float, place), 1.0
+    return pose
+
+
+def _pose_and_spread(estimate: SourceEstimate | None) -> tuple[Any, Any]:
+    *place, xx, xy, yy = astuple(estimate) if estimate else (np.nan, np.nan, 0.0, 0.0, 0.0)
+    return _pose_at(place), numbers(np.pad(np.array([[xx, xy], [xy, yy]], float), (0, 4)))
+
+
+def _samples(trace: Trace) -> Iterator[Stream]:
     """A sample with an unknown value is left out."""
-    pose = [trace.x, trace.y, np.sin(trace.yaw / 2), np.cos(trace.yaw / 2)]
-    kind = trace.settings.field.kind if trace.settings else "light"
-    reading = {"light": make.illuminance, "sound": make.sound_pressure}.get(kind, make.scalar)
-    streams: list[tuple[Topic, Any, Any]] = [
-        (topics.GROUND_TRUTH, make.true_pose, pose),
-        (topics.ARM, make.arm, [trace.arm_angle]),
-        (topics.SIGNALS[kind], reading, [trace.signal]),
-        (topics.GRADIENT, make.gradient, [trace.gradient_ahead, trace.gradient_left]),
-        (topics.SEEKER_COMMAND, make.command, [trace.speed, trace.yaw_rate]),
-        (topics.CMD_VEL, make.command, [trace.speed, trace.yaw_rate]),
-    ]
-    for topic, build, columns in streams:
-        rows = np.column_stack([trace.time, *columns])
-        for time, *values in rows[~np.isnan(rows).any(axis=1)].tolist():
-            yield topic, time, build(*values)
-    for time, *values in zip(trace.time.tolist(), *trace.logged.values(), strict=True):
-        pairs = zip(trace.logged, values, strict=True)
-        if known := {name: value for name, value in pairs if not np.isnan(value)}:
-            yield topics.LOGGED, time, make.named_values(known)
+    zero, half_turn = np.zeros_like(trace.time), np.exp(0.5j * trace.yaw)
+    pose = [trace.x, trace.y, zero, zero, zero, half_turn.imag, half_turn.real]
+    signal = topics.SIGNALS[trace.settings.field.kind if trace.settings else "light"]
+    for topic, frame, columns in (
+        (topics.GROUND_TRUTH, topics.WORLD_FRAME, pose),
+        (signal, topics.SENSOR_FRAME, [trace.signal]),
+        (topics.GRADIENT, topics.BASE_FRAME, [trace.gradient_ahead, trace.gradient_left]),
+        (topics.SEEKER_COMMAND, topics.BASE_FRAME, [trace.speed, trace.yaw_rate]),
+        (topics.CMD_VEL, topics.BASE_FRAME, [trace.speed, trace.yaw_rate]),
+    ):
+        rows, paths = np.column_stack([trace.time, *columns]), FIELDS[topic.message_type]
+        yield topic, frame, paths[: len(columns)], rows[~np.isnan(rows).any(axis=1)].tolist()
+    yield topics.ARM, "", ["name", "position"], _named(trace, {topics.ARM_JOINT: trace.arm_angle})
+    yield topics.LOGGED, "", ["name", "position"], _named(trace, trace.logged)
+
+
+def _named(trace: Trace, columns: Mapping[str, Column]) -> Iterator[tuple[float, list[str], Any]]:
+    for time, *values in np.column_stack([trace.time, *columns.values()]).tolist():
+        pairs = zip(columns, values, strict=True)
+        if known := {name: value for name, value in pairs if not math.isnan(value)}:
+            yield time, list(known), numbers([*known.values()])

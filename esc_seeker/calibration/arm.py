@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from esc_seeker.bags import find_bags, read_sweep
+from esc_seeker.bags.files import find_bags
+from esc_seeker.bags.sweep import read_sweep
 from esc_seeker.calibration.parked import while_parked
 from esc_seeker.calibration.sweep_fit import SweepFit, fit_sweep
 from esc_seeker.errors import InputError

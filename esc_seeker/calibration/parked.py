@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from esc_seeker.bags import Sweep
+from esc_seeker.bags.sweep import Sweep
 from esc_seeker.errors import InputError
 
 # Speeds are taken over a second, and the limits are above the drift of a parked robot's gyro.

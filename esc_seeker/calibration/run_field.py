@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from esc_seeker.bags import find_bags, read_trace
+from esc_seeker.bags import read_trace
+from esc_seeker.bags.files import find_bags
 from esc_seeker.calibration.light import BASE_SCENARIO, rounded
 from esc_seeker.calibration.run_fit import RunFit, Track, fit_run
 from esc_seeker.errors import InputError

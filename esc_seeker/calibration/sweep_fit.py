@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
-from esc_seeker.bags import Sweep
+from esc_seeker.bags.sweep import Sweep
 from esc_seeker.errors import InputError
 from esc_seeker.runs.trace import Column
 

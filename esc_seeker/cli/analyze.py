@@ -58,7 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from esc_seeker.bags import find_bags
+    from esc_seeker.bags.files import find_bags
     from esc_seeker.cli.output import note, print_json, print_table, progress_bar
     from esc_seeker.errors import InputError
     from esc_seeker.experiments.result_files import write_survey

@@ -5,11 +5,12 @@ from pathlib import Path
 from textwrap import indent
 from typing import Any
 
-from esc_seeker.bags import Account, read_recording
-from esc_seeker.bags.placement import Point, world_of
+from esc_seeker.bags.account import Account
+from esc_seeker.bags.recording import read_recording
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import printable
 from esc_seeker.report.tables import MOST_RUNS_DRAWN, Table, heading_table
+from esc_seeker.runs.placement import Point, world_of
 from esc_seeker.runs.scores import RunResult, score
 from esc_seeker.runs.trace import Trace
 

@@ -11,8 +11,7 @@ from typing import Any
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
-from esc_seeker.bags.messages import stamp_of
-from esc_seeker.bags.series import TWIST
+from esc_seeker.bags.messages import TWIST, stamp_of
 from esc_seeker.bags.writer import BagWriter
 from esc_seeker.nodes.base import OK, SettingsNode, Status, run_node
 from esc_seeker.paths import dated_output_dir

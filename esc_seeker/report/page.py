@@ -8,7 +8,6 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from esc_seeker import __version__
-from esc_seeker.bags.placement import world_of
 from esc_seeker.errors import InputError, RunError
 from esc_seeker.report import plots
 from esc_seeker.report.estimates import has_estimates
@@ -17,6 +16,7 @@ from esc_seeker.report.replay import data_url, run_data, scene_data
 from esc_seeker.report.scene import scenes_of
 from esc_seeker.report.signal_plots import TIME_AXIS_SPAN, commands_figure
 from esc_seeker.report.tables import MOST_RUNS_DRAWN, Table, bags_table, number, runs_table
+from esc_seeker.runs.placement import world_of
 from esc_seeker.runs.scores import RunResult, reach_radius, score
 from esc_seeker.runs.trace import Trace
 from esc_seeker.settings.files import settings_yaml

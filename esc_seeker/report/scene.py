@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from esc_seeker.bags.placement import world_of
 from esc_seeker.errors import InputError, RunError
 from esc_seeker.fields.base import Field, Sightline, View
 from esc_seeker.fields.geometry import Shapes
 from esc_seeker.fields.registry import FIELDS, model_of
+from esc_seeker.runs.placement import world_of
 from esc_seeker.runs.trace import Positions, Trace
 from esc_seeker.settings import Settings
 from esc_seeker.settings.resolve import updated

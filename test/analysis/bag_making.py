@@ -2,11 +2,10 @@
 
 import math
 
+import message_making as make
 import numpy as np
+from message_making import new
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
-
-from esc_seeker.bags import messages as make
-from esc_seeker.bags.messages import new
 
 EPOCH = 1_700_000_000 * 10**9
 LATENCY = 30_000_000

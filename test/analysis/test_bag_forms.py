@@ -16,8 +16,9 @@ from bag_making import SOURCE, drive, image, ns, odometry, tf, write_bag
 from rosbags import rosbag1
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
-from esc_seeker.bags import find_bags, read_recording
+from esc_seeker.bags.files import find_bags
 from esc_seeker.bags.messages import serialize
+from esc_seeker.bags.recording import read_recording
 from esc_seeker.errors import InputError
 from esc_seeker.runs.scores import score
 

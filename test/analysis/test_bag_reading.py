@@ -4,6 +4,7 @@ import math
 from contextlib import closing
 from dataclasses import astuple
 
+import message_making as make
 import numpy as np
 import pytest
 from bag_making import (
@@ -21,8 +22,8 @@ from bag_making import (
     write_bag,
 )
 
-from esc_seeker.bags import messages as make
-from esc_seeker.bags import read_arm_angles, read_recording, read_sweep
+from esc_seeker.bags.recording import read_recording
+from esc_seeker.bags.sweep import read_sweep
 from esc_seeker.bags.writer import BagWriter
 from esc_seeker.errors import InputError
 from esc_seeker.robot.topics import Topic
@@ -282,6 +283,6 @@ def test_a_sweep_needs_no_pose_and_no_seeker(tmp_path):
     sweep = read_sweep(bag)
     assert (sweep.light_time, sweep.lux, len(sweep.x)) == (0.5, 7.0, 0)
     assert sweep.settings.run.scenario == "lab"
-    assert np.array_equal(read_arm_angles(bag), [[0, 1, 2], [0.1, 0.2, 0.3]])
+    assert np.array_equal([sweep.arm_time, sweep.arm_angle], [[0, 1, 2], [0.1, 0.2, 0.3]])
     with pytest.raises(InputError, match=r"(?s)no messages on arm/joint_states.*/odom"):
         read_sweep(write_bag(tmp_path / "other", drive()))

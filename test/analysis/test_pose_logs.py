@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from esc_seeker.bags import read_recording
+from esc_seeker.bags.recording import read_recording
 from esc_seeker.errors import InputError
 from esc_seeker.runs.scores import score
 

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 from processes import wait_until
 
-from esc_seeker.bags import read_recording, read_trace
+from esc_seeker.bags import read_trace
+from esc_seeker.bags.recording import read_recording
 from esc_seeker.bags.storage import open_bag
 from esc_seeker.errors import InputError
 from esc_seeker.launching.description import Graph, NodeSpec

@@ -2,10 +2,10 @@ import json
 import math
 from contextlib import closing
 
+import message_making as make
 import numpy as np
 import pytest
 
-from esc_seeker.bags import messages as make
 from esc_seeker.bags.writer import BagWriter
 from esc_seeker.calibration.arm import calibrate_arm
 from esc_seeker.errors import InputError

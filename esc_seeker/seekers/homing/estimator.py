@@ -23,7 +23,7 @@ _DRIVEN_OVER_COST = 15.0
 class Estimator:
     def __init__(self, robot: Robot, around: Surroundings) -> None:
         self.samples, self._around, self._arm_length = Samples(robot), around, robot.arm.length
-        self._priors = model.PRIORS.get(robot.signal_kind, (model.FLAT_CELL, model.MICROPHONE))
+        self._priors = model.PRIORS.get(robot.signal_kind, model.PRIORS["scalar"])
         self._worth, self._turn, self._due, self._draw = 0.5, 0, 0.0, np.random.default_rng(0)
         self._guesses: list[Source] = []  # the best first
         self.forget()

@@ -27,7 +27,8 @@ FLAT_CELL = _prior(_COSINE, 0.5, [0.25, 0.25, 0.06, 0.06, 0.2, 0.2, 0.05, *[0.15
 NARROWING_CELL = _prior(_NARROWING, 0.01, [0.01] * 11)
 MICROPHONE = _prior([(-2.7, 0.7), (2.0, 0.05), *[_OFF] * 4], 0.01, _ECHOES)
 OVER_A_HARD_FLOOR = _prior([(-2.7, 0.4), (1.7, 0.12), *[_OFF] * 4], 0.01, _ECHOES)
-PRIORS = {"light": (FLAT_CELL, NARROWING_CELL), "sound": (MICROPHONE, OVER_A_HARD_FLOOR)}
+PRIORS: dict[str, tuple[Array, ...]] = {"light": (FLAT_CELL, NARROWING_CELL)}
+PRIORS |= {"sound": (MICROPHONE, OVER_A_HARD_FLOOR), "scalar": (FLAT_CELL, MICROPHONE)}
 
 
 def background_terms(window: Window) -> Array:

@@ -1,13 +1,13 @@
 """Where the source is, and in which frame the run is shown."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from esc_seeker.bags.storage import Bag
 from esc_seeker.errors import InputError
 from esc_seeker.runs.trace import Trace
 from esc_seeker.settings import Settings
@@ -64,7 +64,7 @@ def _with_stored_sources(trace: Trace, settings: Settings) -> Trace:
     return replace(trace, sources=track)
 
 
-def without_leaps(bag: Bag, trace: Trace, is_odometry: bool) -> Trace:
+def without_leaps(trace: Trace, is_odometry: bool, warn: Callable[[str], None]) -> Trace:
     """Odometry never leaps unless it is reset, so its path is joined up. Others may be right."""
     moves, steps = np.hypot(np.diff(trace.x), np.diff(trace.y)), np.diff(trace.time)
     if len(steps) < 3 or not (usual := np.median(steps)):
@@ -79,7 +79,7 @@ def without_leaps(bag: Bag, trace: Trace, is_odometry: bool) -> Trace:
             if is_odometry
             else "That counts as path"
         )
-        bag.warn(f"The pose leaps {moves[leaps[0]]:.2f} m at {trace.time[leaps[0]]:.1f} s. {done}.")
+        warn(f"The pose leaps {moves[leaps[0]]:.2f} m at {trace.time[leaps[0]]:.1f} s. {done}.")
     poses = np.array([trace.x, trace.y, trace.yaw])
     for last in leaps.tolist() if is_odometry else ():
         old, new = poses[:, last + 1].copy(), 2 * poses[:, last] - poses[:, max(last - 1, 0)]
