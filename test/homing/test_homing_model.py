@@ -94,6 +94,17 @@ def test_a_saturated_sample_is_a_bound_and_not_a_value():
     assert error(is_told=True) < 0.08 < error(is_told=False)
 
 
+def test_the_modelled_cell_saturates_before_it_lags():
+    samples = Samples(LIGHT)
+    for now in drive(bulb((1.8, 0.3), 0.0, np.random.default_rng(0))):
+        now.saturated, now.signal = now.signal > 70, min(now.signal, 70)
+        samples.add(now)
+    dazzling = model.FLAT_CELL[:1].copy()
+    dazzling[0, model.STRENGTH] = 20.0
+    signal = model.source_signal(dazzling, Window(samples, now, math.inf), ARM.length)
+    assert 70 < signal[model.STRENGTH].max() < 80
+
+
 def test_an_estimate_moves_with_its_frame():
     estimate = SourceEstimate(2.0, 0.0, 4.0, 1.0, 9.0)
     moved = estimate.moved((1.0, 0.0, 0.0), (5.0, 5.0, math.pi / 2))
