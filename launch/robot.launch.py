@@ -85,7 +85,7 @@ def stock_bringup(given: dict[str, str], settings: Settings, namespace: str, scr
 
 
 def start(context: LaunchContext) -> list[Any]:
-    given = {name: context.launch_configurations[name] for name in ARGUMENTS}
+    given = launching.arguments_given(context, ARGUMENTS)
     virtual = flag("fake_hardware", given["fake_hardware"])
     scenarios = robot_scenarios(given["scenario"] if virtual else None)
     settings = launching.settings_from_arguments(given, scenarios, SETTING_OF_ARGUMENT)

@@ -49,7 +49,7 @@ SETTING_OF_ARGUMENT = {
 
 def start(context: LaunchContext) -> list[Any]:
     say = get_logger("esc_seeker").info
-    given = {name: context.launch_configurations[name] for name in ARGUMENTS}
+    given = launching.arguments_given(context, ARGUMENTS)
     settings = launching.settings_from_arguments(given, given["scenario"], SETTING_OF_ARGUMENT)
     window, rviz = choices.has_window(given["gui"], say), choices.flag("rviz", given["rviz"])
     settings = choices.with_simulator(settings, given["simulator"], window, say)

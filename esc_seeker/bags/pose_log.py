@@ -46,7 +46,7 @@ def read_pose_log(bag: Bag, topic: str | None) -> tuple[Series, str, str]:
     z = np.zeros(len(x)) if table.find(Z) is None else table.measure(Z)
     if np.ptp(z) > max(min(np.ptp(x), np.ptp(y)), 0.2):
         bag.warn(
-            "It moves far along z, which is taken as up. A camera's frame needs turning first."
+            "It moves far along z, which is taken as up. Turn a camera's poses so that z is up."
         )
     stamps, unit = _stamps(table)
     turns, orientation = _quaternions(bag, table)

@@ -43,8 +43,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--frame",
         choices=("bag", "start", "settings"),
         default="bag",
-        help="of the source: the poses' own (the default); X ahead and Y to the left of the first"
-        " pose; or that of start.* and source.* in the bag's settings",
+        help="the frame of --source: bag (that of the poses; the default), start (X ahead and Y to"
+        " the left of the first pose) or settings (that of start.* and source.* in the bag)",
     )
     parser.add_argument(
         "--radius",

@@ -181,7 +181,7 @@ def _cmd_vel_faults(
         yield "No base subscribes to it.", _BRINGUP
     if we_run and not any(each.node == "guard" for each in publishers):
         yield "The guard does not publish it.", "Start the nodes with robot.launch.py."
-    if len(publishers) > 1:
+    if sum(each.node != "guard_standby" for each in publishers) > 1:
         yield (
             f"It has several publishers: {_names(publishers)}.",
             "Stop all but the guard, such as teleop or Nav2. It cannot hold back their commands.",

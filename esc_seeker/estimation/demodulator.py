@@ -176,8 +176,9 @@ def design(
     moments = measure(joint, indices)
     if moments.error > DOUBTFUL_ERROR:
         warnings.warn(
-            f"The dither's averages may be off by {moments.error:.1%}. A record needs more "
-            "samples, a function its period and kinks, and waves less similar frequencies.",
+            f"The dither's averages may be off by {moments.error:.1%}. For a record, take more "
+            "samples. For a function, give its period and kinks. For waves, set the frequencies "
+            "further apart.",
             stacklevel=2,
         )
     _check_range(moments, order, amplitude)

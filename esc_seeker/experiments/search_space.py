@@ -73,7 +73,7 @@ def search_space(
     if not 1 <= len(space) <= MAX_DIMENSIONS:
         raise InputError(
             f"{settings.seeker.name} has {len(space)} settings to tune, but must have 1 to"
-            f" {MAX_DIMENSIONS}. --set holds a setting, and --range frees one."
+            f" {MAX_DIMENSIONS}. Use --set to fix a setting, or --range to search one more."
         )
     return space
 

@@ -72,7 +72,7 @@ def _across_labels(top: Row, name: str) -> tuple[list[str], str]:
     for cell in top.cells[1 : top.width()]:
         if not looks_numeric(cell):
             raise InputError(
-                f"{name}, line {top.line}: {shown(cell)} tops a grid, but is no number."
+                f"{name}, line {top.line}: {shown(cell)} heads a grid's column, but is no number."
             )
     parts = [_NUMBER_AND_UNIT.fullmatch(cell) for cell in top.cells[1 : top.width()]]
     pairs = [(part[1], part[2].strip(" .")) for part in parts if part]

@@ -3,7 +3,7 @@
 import re
 import shutil
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -29,12 +29,20 @@ from esc_seeker.settings.resolve import resolve
 from esc_seeker.settings.yaml_file import Entry
 
 
+def arguments_given(context: LaunchContext, names: Iterable[str]) -> dict[str, str]:
+    """With `ros_namespace`, which a launch file that includes ours may have pushed."""
+    values = context.launch_configurations
+    return {"ros_namespace": values.get("ros_namespace", "")} | {key: values[key] for key in names}
+
+
 def settings_from_arguments(
     given: Mapping[str, str], scenario: str | list[str | Path], keys: Mapping[str, str]
 ) -> Settings:
     """`keys` maps arguments to settings. An argument left empty yields to the files."""
     values = {key: Entry(given[name], f"{name}:=") for name, key in keys.items() if given[name]}
     file, namespace = given["params_file"], checked_namespace(given.get("namespace", ""))
+    if not given.get("namespace", "").startswith("/"):
+        namespace = f"{given.get('ros_namespace', '')}/{namespace}".strip("/")
     settings = resolve(
         scenario, given["seeker"], values, params_file=file or None, namespace=namespace
     )

@@ -56,8 +56,12 @@ class Probe(Node):
             self.create_subscription(messages.TFMessage, frames.name, take, _LATCHED)
 
     def is_waiting(self) -> bool:
-        views = map(self.snapshot().topics.__getitem__, _LISTENED)
-        return any(view.publishers and view.messages < 2 for view in views)
+        """Whether a robot is there, but only part of it has been discovered or heard."""
+        views = self.snapshot().topics
+        published = [views[topic] for topic in _LISTENED if views[topic].publishers]
+        ends = views[topics.CMD_VEL.name].publishers, views[topics.CMD_VEL.name].subscribers
+        is_named = all(side and all(each.node != topics.UNNAMED for each in side) for side in ends)
+        return bool(published) and (not is_named or any(view.messages < 2 for view in published))
 
     def snapshot(self) -> Snapshot:
         snapshot, now = self._snapshot, time.monotonic()

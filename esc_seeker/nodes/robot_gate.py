@@ -21,7 +21,7 @@ from esc_seeker.robot import topics
 from esc_seeker.robot.scan import Scan
 from esc_seeker.safety.guard import Guard
 from esc_seeker.safety.health import SEEKER_INPUTS
-from esc_seeker.safety.latch import Latch
+from esc_seeker.safety.latch import HELD_UP, Latch
 from esc_seeker.safety.problem import Problem, Severity
 from esc_seeker.safety.watchdog import NO_COMMAND
 
@@ -49,7 +49,7 @@ class RobotGate:
         self._logged_at: dict[str, float] = {}
         self._has_had_command = False
         self._next_zero = self._speed = 0.0
-        self._idle_since = -math.inf
+        self._idle_since, self._last_poll = -math.inf, math.inf
 
         signal_topic, signal_type, _ = messages.SIGNALS[settings.field.kind]
         self._samples = node.inbox(signal_topic, signal_type, self._on_sample)
@@ -83,6 +83,7 @@ class RobotGate:
 
     def _poll(self) -> None:
         """The command comes last, so that it is judged by all that arrived before it."""
+        self._latch_if_held_up()
         self._inputs.read()
         self._samples.read()
         if (scan := self._inputs.scan) is not None and scan is not self._scan:
@@ -94,6 +95,12 @@ class RobotGate:
         is_stopped = self._stop is not None and self._stop.severity is not Severity.WARNING
         if not is_stopped or time.monotonic() >= self._next_zero:
             self._check()
+
+    def _latch_if_held_up(self) -> None:
+        """On waking it finds fresh inputs, which hide that the robot has stood meanwhile."""
+        before, self._last_poll = self._last_poll, time.monotonic()
+        if self._last_poll - before > self._node.settings.guard.latch_after:
+            self._latch.filter(self._last_poll, HELD_UP, Severity.FAULT)
 
     def _on_sample(self, message: Any, arrived: float) -> None:
         self._inputs.take_sample(message, arrived)
@@ -129,7 +136,8 @@ class RobotGate:
         """The one that the latch holds, or else the present one."""
         now, latch = time.monotonic(), self._latch
         if latch.reason:
-            return self._latched or Problem("command", latch.reason, Severity.FAULT)
+            is_kept = self._latched is not None and self._latched.reason == latch.reason
+            return self._latched if is_kept else Problem("command", latch.reason, Severity.FAULT)
         fault = next(self._health.faults(now), None)
         if fault is None:
             latch.filter(now, "")

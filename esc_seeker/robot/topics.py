@@ -41,8 +41,9 @@ RECORDED = (
     *(SEEKER_COMMAND, GRADIENT, ESTIMATE, LOGGED, STATE, SETTINGS, CMD_VEL, DIAGNOSTICS),
 )
 
+UNNAMED = "_NODE_NAME_UNKNOWN_"  # a node that discovery has not finished with
 # Nodes with these names take cmd_vel in whichever type is published, so they are not the base.
-ONLOOKERS = ("recorder", "rosbag2_recorder", "_ros2cli", "_NODE_NAME_UNKNOWN_")
+ONLOOKERS = ("recorder", "rosbag2_recorder", "_ros2cli", UNNAMED)
 
 # On STATE, before seeker/start and after seeker/stop.
 IDLE = "idle"

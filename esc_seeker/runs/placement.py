@@ -77,7 +77,7 @@ def without_leaps(trace: Trace, is_odometry: bool, warn: Callable[[str], None]) 
         done = (
             "Odometry was reset, and its path was joined up"
             if is_odometry
-            else "That counts as path"
+            else "The leap is included in the path's length"
         )
         warn(f"The pose leaps {moves[leaps[0]]:.2f} m at {trace.time[leaps[0]]:.1f} s. {done}.")
     poses = np.array([trace.x, trace.y, trace.yaw])

@@ -17,16 +17,17 @@ class ArmUnits:
         self._speed = arm.speed_rpm * RAD_S_PER_RPM
         self._largest = math.inf if arm.motion == "rotate" else _LARGEST_ANGLE
         self._last: tuple[float, float] | None = None
-        self._leaps = 0
+        self._leaps, self._rate = 0, 0.0
 
     def doubt(self, time: float, angle: float) -> str:
         """Take in one reading. What about it rules radians out, or nothing."""
-        (before, old), self._last = self._last or (time, angle), (time, angle)
-        change, seconds = abs(angle - old), time - before
-        is_leap = seconds > 0.0 and change > _SPARE_ANGLE + _TOO_FAST * self._speed * seconds
-        self._leaps = self._leaps + 1 if is_leap else 0
+        before, old = self._last or (time, math.nan)
+        if angle != old:  # a driver may repeat one reading until it has the next
+            self._last, seconds, change = (time, angle), time - before, abs(angle - old)
+            is_leap = seconds > 0.0 and change > _SPARE_ANGLE + _TOO_FAST * self._speed * seconds
+            self._leaps, self._rate = (self._leaps + 1, change / seconds) if is_leap else (0, 0.0)
         if abs(angle) > self._largest:
             return f"reads {angle:.4g}, which is more than a turn"
         if self._leaps >= _LEAPS_IN_A_ROW:
-            return f"moves by {change / seconds:.3g} a second, not by {self._speed:.2g} rad/s"
+            return f"moves by {self._rate:.3g} a second, not by {self._speed:.2g} rad/s"
         return ""

@@ -4,7 +4,7 @@ import math
 
 from esc_seeker.safety.problem import Severity
 
-RESTARTED = "guard restarted"
+RESTARTED, HELD_UP = "guard restarted", "guard held up"
 # After the first seeker/start, the inputs get this long to finish starting up.
 START_UP_PATIENCE = 10.0
 

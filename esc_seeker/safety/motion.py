@@ -58,6 +58,8 @@ class Stall:
         wanted = complex(self._speed_weight * speed, burger.HALF_TRACK * yaw_rate)
         self._owed += (wanted - self._owed / _COMMAND_MEMORY) * seconds
         self._most_owed = max(self._most_owed, abs(self._owed))
+        if not wanted and abs(self._owed) < _LEAST_SHARE * self._most_owed:
+            self.restart(pose)  # that try is over, and must not count against the next
         if wanted and abs(self._owed) >= self._least_command:
             self._waited += seconds
         if self._waited < _TIME_TO_FOLLOW:

@@ -9,6 +9,8 @@ from esc_seeker.robot.scan import Scan
 # from well within that reach, or a good share of the beams from anywhere.
 _FEW_RETURNS, _WELL_WITHIN = 3, 0.9
 _GOOD_SHARE = 0.1
+# A covered lidar may give a stray return. A view that has thinned out gives some in every scan.
+_THIN_SCANS = 3
 
 
 class Sight:
@@ -17,7 +19,7 @@ class Sight:
         self.is_blind = False  # it sees nothing, but the last things that it saw cannot have left
         self.is_garbled = False  # every range is NaN, which is not how this lidar says "nothing"
         self.returns = 0  # in the last scan that had any
-        self._had_full_view = False
+        self._had_full_view, self._thin_scans = False, 0
         self._uses_nan: bool | None = None
 
     def see(self, scan: Scan, max_range: float) -> None:
@@ -30,12 +32,10 @@ class Sight:
         reach = max_range if max_range > 0.0 else np.inf
         distances = np.hypot(*(scan.points - scan.origin).T)
         returns = int(np.count_nonzero(distances < 0.999 * reach))
-        self.is_empty = not returns
-        self.is_blind = self._had_full_view and not returns
-        if returns:
-            # The later drivers claim a reach of 100 m.
-            near = np.count_nonzero(distances < _WELL_WITHIN * min(reach, LIDAR_MAX_RANGE))
-            self.returns = returns
-            self._had_full_view = bool(
-                near >= _FEW_RETURNS or returns >= _GOOD_SHARE * len(scan.ranges)
-            )
+        # The later drivers claim a reach of 100 m.
+        near = np.count_nonzero(distances < _WELL_WITHIN * min(reach, LIDAR_MAX_RANGE))
+        is_full = bool(near >= _FEW_RETURNS or returns >= max(_GOOD_SHARE * len(scan.ranges), 1))
+        self._thin_scans = self._thin_scans + 1 if returns and not is_full else 0
+        self._had_full_view = is_full or (self._had_full_view and self._thin_scans < _THIN_SCANS)
+        self.is_empty, self.returns = not returns, returns or self.returns
+        self.is_blind = self._had_full_view and not is_full and (self.is_empty or self.is_blind)

@@ -14,7 +14,12 @@ class AngularTuningSettings(CostSettings):
     speed: float = setting(REQUIRED, "The constant v, m/s.", low=-10, high=10)
     omega: float = setting(REQUIRED, "Dither frequency ω, rad/s.", low=0.01, high=30)
     alpha: float = setting(REQUIRED, "Dither amplitude α, rad.", low=0, high=5)
-    c: float = setting(REQUIRED, "Gain on ξ. Negative minimises the cost.", low=-1e6, high=1e6)
+    c: float = setting(
+        REQUIRED,
+        "Weight of the filtered reading in the turn rate. Negative minimises the cost.",
+        low=-1e6,
+        high=1e6,
+    )
     d: float = setting(
         REQUIRED,
         "Weight of the squared, filtered reading in the turn rate. With 0, the turn is"

@@ -45,7 +45,7 @@ class GuardSettings:
     )
     command_step: float = setting(
         burger.COMMAND_STEP,
-        "The base's resolution. What it would cut off is carried forward. 0 is off.",
+        "The base's smallest step of command. What is left is added to the next. 0 is off.",
         low=0,
         high=0.1,
     )
@@ -76,15 +76,19 @@ class GuardSettings:
     lidar_x: float = setting(
         burger.LIDAR_X, "Where TF does not say: the lidar is this far ahead, m.", low=-1, high=1
     )
-    lidar_y: float = setting(0.0, "Likewise, it is this far to the left, m.", low=-1, high=1)
+    lidar_y: float = setting(
+        0.0, "Without TF, the lidar is this far to the left, m.", low=-1, high=1
+    )
     lidar_yaw_deg: float = setting(
         0.0,
-        "Likewise, its zero points this far left of ahead. If wrong, the robot stops for what is"
-        " beside or behind it, and hits what is in front.",
+        "Without TF, the lidar's zero points this far left of ahead. If wrong, the robot stops for"
+        " what is beside or behind it, and hits what is in front.",
         low=-360,
         high=360,
     )
-    lidar_upside_down: bool = setting(False, "Likewise, it hangs, so its angles grow clockwise.")
+    lidar_upside_down: bool = setting(
+        False, "Without TF, the lidar hangs upside down, so its angles grow clockwise."
+    )
 
 
 @dataclass(frozen=True)

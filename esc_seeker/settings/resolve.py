@@ -303,7 +303,8 @@ def _file_layers(
         return [layer]
     if depth >= MAX_EXTENDS:
         raise InputError(
-            f"{extends.origin}: extends passes the limit of {MAX_EXTENDS} files. Break the circle."
+            f"{extends.origin}: extends passes the limit of {MAX_EXTENDS} files. Check whether two"
+            " files extend each other."
         )
     parent = _find(str(extends.value), folder, path.parent)
     if parent is None:

@@ -57,7 +57,9 @@ class SourceSettings:
     )
     velocity_x: float = setting(0.0, "Of a moving source, m/s.", low=-5, high=5)
     velocity_y: float = setting(0.0, "Of a moving source, m/s.", low=-5, high=5)
-    radius: float = setting(0.0, "Touching it is a collision, m. 0 has no body.", low=0, high=1)
+    radius: float = setting(
+        0.0, "Radius of its body, m. Touching that is a collision. 0 is no body.", low=0, high=1
+    )
     seen_by_lidar: bool = setting(False, "The lidar sees its body, a post of that radius.")
     decoy: bool = setting(False, "Reaching it is no success. Only for those under `sources`.")
     on_at: float = _moment("It is switched on at this time, s.")
@@ -173,7 +175,9 @@ class SensorSettings:
 class BaseSettings:
     """Flaws of the simulated robot. Zero is no flaw."""
 
-    command_step: float = setting(0.0, "Commands are cut toward zero by this.", low=0, high=0.1)
+    command_step: float = setting(
+        0.0, "Commands are rounded toward zero, to a multiple of this.", low=0, high=0.1
+    )
     command_delay: float = setting(0.0, "Commands take effect this late, s.", low=0, high=2)
     wheel_limit: float = setting(0.0, "Top speed of each wheel, m/s.", low=0, high=10)
     acceleration: float = setting(0.0, "Limit of each wheel, m/s².", low=0, high=100)
@@ -262,8 +266,12 @@ class DrawSettings:
     world: bool = setting(False, "Draw the room, its lights, the lamp and the robot's flaws.")
     decoys: bool = setting(False, "Draw where each decoy stands, 1 to 3 m from the start.")
     min_height: float = setting(0.23, "Least source.height that is drawn, m.", low=0.02, high=10)
-    max_height: float = setting(0.0, "And the most. 0 leaves the height alone.", low=0, high=10)
-    held: str = setting("", "Keys that are not drawn, with spaces between. It fills in by itself.")
+    max_height: float = setting(
+        0.0, "Greatest source.height that is drawn, m. With 0, it is not drawn.", low=0, high=10
+    )
+    held: str = setting(
+        "", "Keys that are not drawn, with spaces between. Those that you set are added."
+    )
 
     def __post_init__(self) -> None:
         if 0.0 < self.max_height < self.min_height:

@@ -156,7 +156,7 @@ def test_a_grid_reads_as_three_columns(read, content):
     [
         (",0,30\n1,2,3\n", "line 1: begins a grid, but does not say what runs down it"),
         ("d,0°,1 rad\n1,2,3\n", "line 1: mixes units"),
-        ("d,0,far,60\n1,2,3,4\n", "line 1: 'far' tops a grid"),
+        ("d,0,far,60\n1,2,3,4\n", "line 1: 'far' heads a grid"),
         ("d,0 gon,30 gon\n1,2,3\n", "no unit that is known"),
         ("d,0,30\n1,2,3\n2,3,4,5\n", "line 3: has more cells"),
         ("d,0,30\n1,2,3\n2,dark,4\n", "line 3: 'resistance' is 'dark'"),

@@ -158,6 +158,33 @@ def test_a_view_that_empties_at_once_is_blindness(health, nothing, view, is_blin
 
 
 @pytest.mark.parametrize(
+    ("returns", "blind"),
+    [("0010010", "1111111"), ("1000", "0111"), ("1110", "0000"), ("01110", "11100")],
+)
+def test_a_stray_return_is_no_sight_but_a_view_may_thin_out(health, returns, blind):
+    show(health, [1.0] * 360)
+    for count, is_blind in zip(map(int, returns), map(int, blind), strict=True):
+        show(health, [1.0] * count + [0.0] * (360 - count))
+        assert faults(health, 0.0) == ["lidar blind"] * is_blind
+
+
+def test_a_short_stall_long_ago_does_not_count_against_a_new_start(health):
+    def command(now):
+        return (0.2, 0) if now < 0.9 or now > 5 else (0, 0)
+
+    assert not first_fault(health, command, lambda now: (0.2 * max(now - 5.3, 0), 0, 0), seconds=8)
+
+
+@pytest.mark.parametrize(("scale", "fault"), [(1, []), (57.3, ["arm not in radians"])])
+@pytest.mark.parametrize("repeats", [2, 25])
+def test_a_driver_may_repeat_each_angle(scale, fault, repeats):
+    health = health_with(arm__motion="rotate")
+    for tick in range(200):
+        health.arm(tick / 50, EPOCH + tick / 50, scale * 2.1 * (tick - tick % repeats) / 50)
+    assert faults(health, 4.0) == fault
+
+
+@pytest.mark.parametrize(
     ("before", "fault"),
     [(math.nan, []), (math.inf, ["scan not finite"])],
 )

@@ -126,7 +126,7 @@ def test_a_sensor_with_bad_stamps_is_blamed_and_not_the_arm(driving, stamp, reas
     driving.call("stop")
     driving.sample_stamp = stamp
     found = driving.doctor("illuminance", seen)
-    assert set(failures(found)) - {"seeker"} == {"illuminance"}
+    assert set(failures(found)) - {"seeker"} == {"illuminance"}, found
     assert "stamps" not in [each.check for each in found]
     driving.lines.clear()
     driving.call("start")

@@ -77,6 +77,20 @@ def test_a_guard_that_was_held_up_past_its_silence_still_sends_zero(rig):
     assert rig.speed() == 0
 
 
+def test_a_guard_that_wakes_from_a_long_hang_does_not_set_the_robot_off(rig):
+    rig.drive()
+    os.kill(guard := rig.pid("guard"), signal.SIGSTOP)
+    try:
+        rig.watch(1.5)
+        stopped_at = rig.track[-1]
+    finally:
+        os.kill(guard, signal.SIGCONT)
+    rig.wait_for_line("Stopped the seeker: guard held up")
+    rig.wait_until(lambda: rig.state == "idle", "the seeker to be stopped")
+    rig.watch(0.4)
+    assert rig.track[-1][1:3] == pytest.approx(stopped_at[1:3], abs=0.002)
+
+
 def test_no_node_listens_on_shared_memory(rig):
     rig.wait_for_status("guard_standby", "standing by")
     threads = [each.read_text() for each in Path(f"/proc/{rig.pid('guard')}/task").glob("*/comm")]
