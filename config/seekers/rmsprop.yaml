@@ -1,14 +1,16 @@
-# The rotating seeker with RMSProp's gains.
-# The gains are a first guess for any_room, and are not tuned.
+# The rotating seeker with RMSProp's gains, tuned on any_room for the benchmark.
+# Made by: benchmarks/tune_rivals.py --generations 10 --starts 8
 format: 1
 seeker:
   law: rmsprop
+  max_speed: 0.22
+  max_yaw_rate: 1.1
   cost: log
-  k_v: -0.4
-  k_omega: -0.6
-  washout: 0.2
-  smoothing: 1.0
-  forgetting: 0.3
-  epsilon: 0.3
+  k_v: -0.958
+  k_omega: -0.8227
+  washout: 0.07346
+  smoothing: 0.2753
+  forgetting: 0.235
+  epsilon: 0.4359
 avoid:
   enabled: true

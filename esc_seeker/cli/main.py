@@ -19,6 +19,7 @@ COMMANDS = {
     "compare": "run several seekers from several starts",
     "analyze": "score recorded bags",
     "tune": "optimise a seeker's gains for a scenario",
+    "bench": "run a seeker on the frozen suite, beside the shipped ones",
     "design": "find the demodulators of a dither",
     "calibrate": "fit the light model, or the arm's zero and the sensor's lag",
     "doctor": "check ROS, Gazebo and the robot, and say how to fix them",

@@ -1,0 +1,1 @@
+"""A frozen suite of scenarios, and the shipped seekers' results on it."""
