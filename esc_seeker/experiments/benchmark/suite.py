@@ -24,7 +24,7 @@ SEEDS = {
     "any_room": 910_007,
 }
 TIME_LIMIT = 120.0
-STARTS, QUICK_STARTS = 30, 5
+STARTS, QUICK_STARTS = 30, 6  # with fewer than 6, a median has no 95% interval
 # What an entrant may choose. The rest is the task and the robot.
 FREE_KEYS = ("seeker.", "avoid.", "arm.motion", "arm.speed_rpm", "arm.range_deg", "run.until")
 # A simulated run never reads these.
