@@ -18,7 +18,7 @@ class Sight:
         self.is_empty = False  # the last scan had no returns
         self.is_blind = False  # it sees nothing, but the last things that it saw cannot have left
         self.is_garbled = False  # every range is NaN, which is not how this lidar says "nothing"
-        self.returns = 0  # in the last scan that had any
+        self.returns = 0  # in the last full view
         self._had_full_view, self._thin_scans = False, 0
         self._uses_nan: bool | None = None
 
@@ -37,5 +37,5 @@ class Sight:
         is_full = bool(near >= _FEW_RETURNS or returns >= max(_GOOD_SHARE * len(scan.ranges), 1))
         self._thin_scans = self._thin_scans + 1 if returns and not is_full else 0
         self._had_full_view = is_full or (self._had_full_view and self._thin_scans < _THIN_SCANS)
-        self.is_empty, self.returns = not returns, returns or self.returns
+        self.is_empty, self.returns = not returns, returns if is_full else self.returns
         self.is_blind = self._had_full_view and not is_full and (self.is_empty or self.is_blind)

@@ -63,3 +63,19 @@ def test_a_fill_gets_the_heavy_ball_off_a_local_optimum(height, reaches):
     result = simulate("paper", "heavy_ball", settings, field=TwoHills).result
     assert result.reached == reaches
     assert reaches or result.final_distance == pytest.approx(2, abs=0.3)
+
+
+def test_a_fill_is_a_gaussian_about_the_stall():
+    gains = {"damping": 1, "fill_height": 2, "fill_width": 0.5, "stall_time": 1, "stall_radius": 1}
+    settings = resolve(
+        "paper", "heavy_ball", {f"seeker.{k}": v for k, v in (PLAIN | gains).items()}
+    )
+    law = load_law("heavy_ball")(settings.seeker, Robot(settings.arm, 0.2))
+    for time in (0.0, 1.0):
+        law.step(Observation(time, 0.0, 1.0, 0.0, 0.0, 3.0, 4.0, 0.0))
+    # A long step leaves the last sample alone, which is the fill at a sensor one width away.
+    plain = load_law("heavy_ball")(settings.seeker, Robot(settings.arm, 0.2))
+    place = 3.0, 4.5 - settings.arm.length, math.pi / 2 - 0.4
+    filled = law.step(Observation(1.5, 99.0, 1.0, 0.0, 0.4, *place))
+    alike = plain.step(Observation(1.5, 99.0, 1.0, 2 * math.exp(-0.5), 0.4, *place))
+    assert filled.speed == pytest.approx(alike.speed) != 0

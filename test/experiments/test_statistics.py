@@ -128,3 +128,20 @@ def test_the_ratios_to_the_floor_are_percentiles_of_their_own():
     )
     assert summary.p95_floor_ratio.value == pytest.approx(19.9)
     assert summary.p95_time.value == 199
+
+
+def test_a_comparison_counts_each_seekers_own_runs():
+    def seeker(times, found):
+        return [
+            dataclasses.replace(run, heading_deg=index, path_length=index**2, found=index < found)
+            for index, run in enumerate(runs(*times))
+        ]
+
+    comparison = compare({"a": seeker([9, 9, None, None, 9], 2), "b": seeker([8] * 4 + [None], 1)})
+    assert [(each.seeker, each.found, each.median_path_length) for each in comparison.summary] == [
+        ("a", 2, 4),
+        ("b", 1, 4),
+    ]
+    (paired,) = comparison.paired
+    assert (paired.faster, paired.slower, paired.p_value) == (4, 1, pytest.approx(12 / 32))
+    assert paired.success_rate.value == pytest.approx(0.2)

@@ -7,8 +7,9 @@ import pytest
 from esc_seeker.hardware.emulator.robot import VirtualBurger
 from esc_seeker.launching.robot import robot_scenarios
 from esc_seeker.robot.scan import Scan
-from esc_seeker.safety.guard import Guard
+from esc_seeker.safety.guard import Guard, reach_of
 from esc_seeker.safety.latch import Latch
+from esc_seeker.safety.limits import RemainderCarry, within_wheel_limit
 from esc_seeker.safety.watchdog import Watchdog
 from esc_seeker.settings.resolve import resolve
 
@@ -181,3 +182,42 @@ def test_a_start_during_a_fault_does_not_stay_armed(has_run, patience):
 def test_a_respawned_guard_holds_from_the_start_unless_the_latch_is_off():
     assert Latch(1.0, restarted=True).filter(0.0, "") == "guard restarted"
     assert Latch(0.0, restarted=True).filter(0.0, "") == ""
+
+
+def test_a_command_past_the_wheel_limit_keeps_its_curve_at_that_limit():
+    assert within_wheel_limit(0.2, -2.5, 0.1) == pytest.approx((0.05, -0.625))
+
+
+def test_what_is_owed_is_not_paid_into_a_stop_or_past_a_limit():
+    carry = RemainderCarry(0.01, 0.105, 0.105, 1.0)
+    for command in [(0.009, 0.009), (0.0, 0.0), (0.009, 0.009)]:
+        assert carry.round(*command) == (0.0, 0.0)
+    assert carry.round(0.105, 0.001) == (0.1, 0.0)
+    assert carry.round(0.001, 0.105) == (0.0, 0.1)
+
+
+@pytest.mark.parametrize(("beyond", "is_blocked"), [(-0.005, True), (0.005, False)])
+def test_an_obstacle_off_the_centre_line_is_measured_from_the_robots_circle(
+    guard, beyond, is_blocked
+):
+    radius = reach_of(SETTINGS.arm) + 0.02
+    ahead, left = 0.6 * radius + SETTINGS.guard.stop_distance + beyond, 0.8 * radius
+    ranges = np.array([math.hypot(ahead, left)], dtype=np.float32)
+    guard.see(Scan(0.0, math.atan2(left, ahead), 0.0, ranges))
+    assert guard.is_blocked(0.1) == is_blocked
+
+
+def test_an_input_is_trusted_again_once_it_is_finite(watchdog):
+    hear(watchdog, 0.0)
+    watchdog.heard("arm", 0.0, finite=False)
+    assert watchdog.fault(0.0) == "arm not finite"
+    watchdog.heard("arm", 0.0)
+    assert not watchdog.fault(0.0)
+
+
+@pytest.mark.parametrize(("age", "fault"), [(0.1, ""), (0.2, "command stale")])
+def test_the_answer_to_a_sample_long_past_is_no_command(watchdog, age, fault):
+    hear(watchdog, 0.0, ("arm", "scan"))
+    watchdog.heard("sensor", 0.0, 100.0)
+    watchdog.heard("command", 0.0, 100.0 - age)
+    assert watchdog.fault(0.0) == fault

@@ -264,3 +264,78 @@ def test_transforms_in_a_circle_or_without_a_rotation_give_no_mount():
     frames.add(replace(link, parent="base_link", child="c", rotation=(0, 0, 0, 0)))
     assert [frames.mount_of(name) for name in "abc"] == [None] * 3
     assert frames.mount_of("base_link") == LidarMount(0, 0)
+
+
+def go_blind(health):
+    show(health, [1.0] * 360)
+    return show(health, [0.0] * 360)
+
+
+@pytest.mark.parametrize(
+    ("feed", "reason", "severity", "topic"),
+    [
+        (lambda it: it.arm(0, EPOCH, 90.0), "arm not in radians", Severity.FAULT, "arm/joint"),
+        (lambda it: it.arm(0, EPOCH, math.nan), "arm not finite", Severity.FAULT, "arm/joint"),
+        (
+            lambda it: it.odometry(0, EPOCH, (0, math.inf, 0)),
+            "odometry not finite",
+            Severity.FAULT,
+            "odom",
+        ),
+        (
+            lambda it: it.odometry(0, EPOCH, (0, 1e100, 0)),
+            "odometry out of range",
+            Severity.GAP,
+            "odom",
+        ),
+        (
+            lambda it: it.scan(0, Scan(EPOCH, math.nan, 0.1, np.ones(9)), "base_scan", 3.5),
+            "scan not finite",
+            Severity.FAULT,
+            "scan",
+        ),
+        (go_blind, "lidar blind", Severity.GAP, "scan went from 360 returns"),
+        (
+            lambda it: it.base(12.0, motors_on=False),
+            "motors off",
+            Severity.NO_DRIVE,
+            "sensor_state",
+        ),
+    ],
+)
+def test_a_bad_input_is_not_used_and_is_named_before_what_it_makes_stale(
+    health, feed, reason, severity, topic
+):
+    assert not feed(health)
+    first = next(health.faults(0.0))
+    assert (first.reason, first.severity) == (reason, severity)
+    assert topic in first.seen
+
+
+def test_a_fault_ends_with_its_cause(health):
+    health.base(12.0, motors_on=False)
+    health.odometry(0.0, EPOCH, (1e100, 0, 0))
+    health.base(12.0, motors_on=True)
+    assert health.odometry(0.05, EPOCH + 0.05, (0, 0, 0))
+    assert not faults(health, 0.05)
+
+
+@pytest.mark.parametrize(
+    ("offered", "reason"),
+    [
+        ([], "sensor missing"),
+        (["std_msgs/msg/Float32"], "sensor of another type"),
+        (["sensor_msgs/msg/Illuminance"], "sensor stale"),
+    ],
+)
+def test_a_sensor_that_never_came_is_explained_by_what_is_published(health, offered, reason):
+    health.offered("sensor", offered)
+    problem = health.problem_of(["sensor"], 0.0)
+    assert (problem.reason, problem.severity) == (reason, Severity.GAP)
+
+
+@pytest.mark.parametrize(("frame", "warns"), [("laser", True), ("tb3_0/base_scan", False)])
+def test_a_lidar_in_a_frame_that_tf_does_not_place_gives_a_warning_in_time(health, frame, warns):
+    health.scan(0.0, Scan(EPOCH, 0.0, 0.1, np.ones(60)), frame, 3.5)
+    assert not warnings(health, 0.0)
+    assert warnings(health, 10.0) == ["lidar's mount assumed"] * warns
