@@ -9,7 +9,8 @@ from esc_seeker.report.comparison_tables import summary_table
 from esc_seeker.report.tables import runs_table
 from esc_seeker.runs.comparison import compare
 from esc_seeker.runs.intervals import paired_proportion, percentile, proportion, sign_test
-from esc_seeker.runs.scores import RunResult
+from esc_seeker.runs.scores import RunResult, score
+from esc_seeker.runs.trace import Trace
 
 RUN = RunResult("a", 0.0, 2.5, True, 20.0, 3.0, 0.5, False, 20.0, None, floor_time=10.0)
 
@@ -145,3 +146,21 @@ def test_a_comparison_counts_each_seekers_own_runs():
     (paired,) = comparison.paired
     assert (paired.faster, paired.slower, paired.p_value) == (4, 1, pytest.approx(12 / 32))
     assert paired.success_rate.value == pytest.approx(0.2)
+
+
+@pytest.mark.parametrize(
+    ("source", "collided", "found", "false_arrival"),
+    [(3.4, False, True, False), (3.4, True, False, False), (3.6, False, False, True)],
+)
+def test_a_run_is_scored_where_it_first_comes_to_rest(source, collided, found, false_arrival):
+    time, x, zero = np.arange(6.0), np.array([0, 1, 2, 2.8, 3, 3]), np.zeros(6)
+    speed, states = np.array([1, 1, 1, 1, 0, 0.0]), [(0.0, "seeking"), (3.0, "arrived")]
+    columns = time, x, zero, zero + 0.5, zero, zero, speed, zero, zero, zero
+    run = score(
+        Trace(*columns, sources=[(0.0, ((source, 0.0),))], states=states, collided=collided)
+    )
+    assert (run.found, run.false_arrival) == (found, false_arrival)
+    assert (run.arrival_time, run.found_time) == (3.0, 4.0 if found else None)
+    figures = run.start_distance, run.arrival_distance, run.final_distance, run.heading_deg
+    assert figures == pytest.approx((source, source - 2.8, source - 3, math.degrees(0.5)))
+    assert (run.path_length, run.duration) == (3.0, 5.0)

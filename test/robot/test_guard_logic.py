@@ -202,6 +202,7 @@ def test_an_obstacle_off_the_centre_line_is_measured_from_the_robots_circle(
 ):
     radius = reach_of(SETTINGS.arm) + 0.02
     ahead, left = 0.6 * radius + SETTINGS.guard.stop_distance + beyond, 0.8 * radius
+    ahead -= scan_with({}).origin[0]
     ranges = np.array([math.hypot(ahead, left)], dtype=np.float32)
     guard.see(Scan(0.0, math.atan2(left, ahead), 0.0, ranges))
     assert guard.is_blocked(0.1) == is_blocked
