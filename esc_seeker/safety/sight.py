@@ -9,7 +9,8 @@ from esc_seeker.robot.scan import Scan
 # from well within that reach, or a good share of the beams from anywhere.
 _FEW_RETURNS, _WELL_WITHIN = 3, 0.9
 _GOOD_SHARE = 0.1
-# A covered lidar may give a stray return. A view that has thinned out gives some in every scan.
+# A covered lidar may give a stray return. A view that thins out gives more, or gives one in every
+# scan.
 _THIN_SCANS = 3
 
 
@@ -35,7 +36,8 @@ class Sight:
         # The later drivers claim a reach of 100 m.
         near = np.count_nonzero(distances < _WELL_WITHIN * min(reach, LIDAR_MAX_RANGE))
         is_full = bool(near >= _FEW_RETURNS or returns >= max(_GOOD_SHARE * len(scan.ranges), 1))
-        self._thin_scans = self._thin_scans + 1 if returns and not is_full else 0
-        self._had_full_view = is_full or (self._had_full_view and self._thin_scans < _THIN_SCANS)
+        self._thin_scans = self._thin_scans + 1 if 0 < returns < _FEW_RETURNS else 0
+        has_thinned = returns >= _FEW_RETURNS or self._thin_scans >= _THIN_SCANS
+        self._had_full_view = is_full or (self._had_full_view and not has_thinned)
         self.is_empty, self.returns = not returns, returns if is_full else self.returns
         self.is_blind = self._had_full_view and not is_full and (self.is_empty or self.is_blind)

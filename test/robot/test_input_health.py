@@ -159,12 +159,12 @@ def test_a_view_that_empties_at_once_is_blindness(health, nothing, view, is_blin
 
 @pytest.mark.parametrize(
     ("returns", "blind"),
-    [("0010010", "1111111"), ("1000", "0111"), ("1110", "0000"), ("01110", "11100")],
+    [("0010010", "1111111"), ("1000", "0111"), ("1110", "0000"), ("01110", "11100"), ("30", "00")],
 )
 def test_a_stray_return_is_no_sight_but_a_view_may_thin_out(health, returns, blind):
     show(health, [1.0] * 360)
     for count, is_blind in zip(map(int, returns), map(int, blind), strict=True):
-        show(health, [1.0] * count + [0.0] * (360 - count))
+        show(health, [3.4] * count + [0.0] * (360 - count))
         assert faults(health, 0.0) == ["lidar blind"] * is_blind
 
 
