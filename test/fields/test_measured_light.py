@@ -189,3 +189,11 @@ def test_a_bag_that_cannot_give_a_light_field_is_refused(tmp_path):
         write_trace(tmp_path / name, trace)
         with pytest.raises(InputError, match=message):
             calibrate_run(tmp_path / name, (2.5, 2.5))
+
+
+def test_a_long_stand_at_the_lamp_does_not_outweigh_the_drive_there(tmp_path):
+    trace = run_of(run__until="time_limit", run__time_limit=80)
+    write_trace(tmp_path / "bag", trace)
+    fitted = calibrate_run(tmp_path / "bag", (2.5, 2.5)).time
+    assert np.mean(trace.time > 30) > 0.6
+    assert 0.05 < np.mean(fitted > 30) < 0.45
