@@ -104,7 +104,7 @@ def test_an_obstacle_does_not_wait_for_the_next_command(tmp_path):
         time.sleep(0.3)
         drivers.ranges = near_at(0)
         wait_until(lambda: drivers.speeds[-1] == 0.0)
-        assert not drivers.said("stale")
+        assert not drivers.said("Stopped: command stale") + drivers.said("Stopped: sensor stale")
 
 
 def test_an_arm_in_degrees_is_a_named_fault(driving):
