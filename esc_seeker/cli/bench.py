@@ -6,7 +6,7 @@ import textwrap
 from dataclasses import replace
 
 from esc_seeker.cli.campaigns import add_worker_options, open_workers
-from esc_seeker.cli.options import add_output_options, given_values
+from esc_seeker.cli.options import add_output_options, add_set_option, given_values
 
 EXAMPLES = """examples:
   esc-seeker bench my_seeker.py --quick
@@ -20,13 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "seeker", metavar="SEEKER", help="a preset, a preset file, module:Class or file.py"
     )
     parser.add_argument("--quick", action="store_true", help="only the first few starts")
-    parser.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        metavar="KEY=VALUE",
-        help="a setting of the seeker, the avoidance or the arm's motion; may be repeated",
-    )
+    add_set_option(parser, "a setting of the seeker, the avoidance or the arm's motion")
     add_output_options(parser, "the tables and the report; by default, a dated one")
     add_worker_options(parser)
     parser.set_defaults(seed=None, time_limit=None)  # the suite decides both

@@ -29,12 +29,12 @@ def add_scenario_options(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--seed", metavar="N", help="of the noise, obstacles and random starts")
     parser.add_argument("--time-limit", metavar="S", help="in simulated seconds")
+    add_set_option(parser, "any setting, such as source.brightness=2")
+
+
+def add_set_option(parser: argparse.ArgumentParser, what: str) -> None:
     parser.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        metavar="KEY=VALUE",
-        help="any setting, such as source.brightness=2; may be repeated",
+        "--set", action="append", default=[], metavar="KEY=VALUE", help=f"{what}; may be repeated"
     )
 
 
