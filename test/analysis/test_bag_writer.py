@@ -78,6 +78,19 @@ def test_rosbags_reads_it_by_its_own_definitions(tmp_path, short_run):
         ]
     _, time, last = [each for each in messages if each[0] == "/ground_truth"][-1]
     assert (time, last.header.stamp.sec, last.pose.position.x) == (10**9, 1, short_run.x[-1])
+    # Our reader and writer share one table of fields, so only another reader can check it.
+    latest = {topic: message for topic, _, message in messages}
+    twist, gradient = latest["/cmd_vel"].twist, latest["/seeker/gradient"].vector
+    read = (
+        twist.linear.x,
+        twist.angular.z,
+        gradient.x,
+        gradient.y,
+        latest["/illuminance"].illuminance,
+    )
+    names = "speed", "yaw_rate", "gradient_ahead", "gradient_left", "signal"
+    assert list(read) == [getattr(short_run, name)[-1] for name in names]
+    assert all(read)
 
 
 def test_metadata_is_as_humble_and_jazzy_parse_it(tmp_path, short_run):
