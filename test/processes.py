@@ -1,6 +1,8 @@
 """Waiting for things, and finding the processes that a test has caused."""
 
 import contextlib
+import os
+import signal
 import time
 from pathlib import Path
 
@@ -21,3 +23,16 @@ def processes_in(folder):
             if (entry / "cwd").resolve(strict=True) == folder.resolve():
                 found[int(entry.name)] = (entry / "cmdline").read_text().replace("\0", " ")
     return found
+
+
+def freeze(pid):
+    """Stops a process, and waits: after the signal is sent its other threads run on for a while."""
+
+    def is_stopped(thread):
+        try:
+            return (thread / "stat").read_text().rpartition(") ")[2][0] in "TZX"
+        except OSError:
+            return True
+
+    os.kill(pid, signal.SIGSTOP)
+    wait_until(lambda: all(map(is_stopped, Path(f"/proc/{pid}/task").iterdir())))

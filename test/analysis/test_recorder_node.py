@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from processes import wait_until
+from processes import freeze, wait_until
 
 from esc_seeker.bags import read_trace
 from esc_seeker.bags.recording import read_recording
@@ -79,7 +79,7 @@ def test_a_backlog_is_drained_and_the_bag_closed(tmp_path, node, ending):
     publisher = node.create_publisher(type(odometry_at(0)), "odom", qos)
     with recorder(tmp_path / "bag", lockstep=True) as supervisor:
         wait_until(publisher.get_subscription_count)
-        os.kill(supervisor.pid("recorder"), signal.SIGSTOP)
+        freeze(supervisor.pid("recorder"))
         for step in range(4000):
             publisher.publish(odometry_at(step))
         os.kill(supervisor.pid("recorder"), signal.SIGCONT)

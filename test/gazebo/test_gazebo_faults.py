@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from gazebo_helpers import FLOOR, body_of, in_gazebo, stand_still, world_file
-from processes import processes_in, wait_until
+from processes import freeze, processes_in, wait_until
 
 from esc_seeker.errors import InputError, RunError
 from esc_seeker.gazebo import server
@@ -40,10 +40,11 @@ def test_a_killed_server_is_named():
             stand_still(body)
 
 
-def test_a_hung_server_is_named(monkeypatch):
+def test_a_hung_server_is_named(monkeypatch, tmp_path):
     monkeypatch.setattr(server, "REPLY_TIMEOUT", 3.0)
     with body_of(in_gazebo()) as body:
-        os.killpg(body.server.process.pid, signal.SIGSTOP)
+        for pid in servers_in(tmp_path):
+            freeze(pid)
         with pytest.raises(RunError, match="gzserver has not answered"):
             stand_still(body)
 

@@ -6,6 +6,7 @@ import signal
 from pathlib import Path
 
 import pytest
+from processes import freeze
 
 pytestmark = pytest.mark.ros
 
@@ -64,8 +65,8 @@ def test_the_wheels_stop_and_stay_stopped(fault, rig):
 def test_a_guard_that_was_held_up_past_its_silence_still_sends_zero(rig):
     rig.drive()
     guard, standby = rig.pid("guard"), rig.pid("guard_standby")
-    os.kill(standby, signal.SIGSTOP)
-    os.kill(guard, signal.SIGSTOP)
+    freeze(standby)
+    freeze(guard)
     try:
         rig.call("seeker/stop")
         rig.watch(1.5)
@@ -79,7 +80,7 @@ def test_a_guard_that_was_held_up_past_its_silence_still_sends_zero(rig):
 
 def test_a_guard_that_wakes_from_a_long_hang_does_not_set_the_robot_off(rig):
     rig.drive()
-    os.kill(guard := rig.pid("guard"), signal.SIGSTOP)
+    freeze(guard := rig.pid("guard"))
     try:
         rig.watch(1.5)
         stopped_at = rig.track[-1]
