@@ -12,8 +12,10 @@ demo:
 
 # A sourced ROS brings pytest plugins of its own, which break under a newer pytest. It may bring the
 # tools themselves too, and then .venv has no script for them: hence `python -m`.
+# The tests start Python hundreds of times, so they get bytecode even where Python would write none.
 test:
 	@scripts/venv.sh test,dask
+	@$(RUN) compileall -q esc_seeker benchmarks
 	PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(RUN) pytest -p pytest_timeout -p xdist.plugin \
 	  --numprocesses $(JOBS) --maxprocesses 4 --dist worksteal $(ARGS)
 

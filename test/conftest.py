@@ -2,6 +2,7 @@ import importlib.util
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -22,6 +23,8 @@ os.environ.update(loopback_variables())
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Humble always checks the types of a message's fields. Later releases do so on request.
 os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
+# Started in the background, we would pass on to our children that Ctrl-C is to be ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 # Child processes must run this checkout, wherever they start.
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(CHECKOUT), os.getenv("PYTHONPATH")]))
 

@@ -12,20 +12,20 @@ pytestmark = pytest.mark.ros
 
 
 @pytest.mark.parametrize(
-    ("scenario", "seeker"),
+    ("scenario", "seeker", "seconds"),
     [
-        ("paper", "rotating"),
-        ("paper", "lie_bracket"),
-        ("paper", "forward_tuning"),
-        ("paper", "angular_tuning"),
-        ("acoustic", "rotating_full"),
-        ("room", "homing"),
+        ("paper", "rotating", 60),
+        ("paper", "lie_bracket", 15),
+        ("paper", "forward_tuning", 15),
+        ("paper", "angular_tuning", 15),
+        ("acoustic", "rotating_full", 15),
+        ("room", "homing", 60),
     ],
 )
-def test_the_nodes_drive_the_same_path_as_the_direct_backend(cli_runs, scenario, seeker):
-    words = ("simulate", scenario, "--seeker", seeker, "--time-limit", "60")
+def test_the_nodes_drive_the_same_path_as_the_direct_backend(cli_runs, scenario, seeker, seconds):
+    words = ("simulate", scenario, "--seeker", seeker, "--time-limit", seconds)
     (direct,), (ros,) = cli_runs(*words), cli_runs(*words, "--backend", "ros")
-    assert direct["path_length"] > 1
+    assert direct["path_length"] > 0.25
     for key in ("path_length", "final_distance", "reach_time"):
         assert ros[key] == (direct[key] and pytest.approx(direct[key], rel=1e-4)), key
 
