@@ -14,6 +14,8 @@ MOVED = {
     "inputs.yaml_file": "settings.yaml_file",
     "graph.launching": "launching.actions",
     "graph": "launching",
+    "analysis.bags.account": "bags.recording",
+    **{f"analysis.bags.{name}": "bags.topic_choice" for name in ("pose_topic", "seeker_topics")},
     "analysis.bags.placement": "runs.placement",
     "analysis.bags": "bags",
     "analysis.bag_writer": "bags.writer",

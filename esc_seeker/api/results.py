@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import html
-import importlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
@@ -12,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from esc_seeker.errors import InputError, RunError
+from esc_seeker.errors import InputError
 from esc_seeker.experiments.result_files import write_pictures, write_tables
+from esc_seeker.extras import library
 from esc_seeker.paths import new_output_dir
 from esc_seeker.report.comparison_tables import legend_of, main_table, paired_table
 from esc_seeker.report.exports import flat_record
@@ -222,8 +222,4 @@ def _frame_of(records: Iterable[Any]) -> Any:
 
 
 def _frame(data: Any) -> Any:
-    try:
-        pandas = importlib.import_module("pandas")
-    except ImportError:
-        raise RunError("to_frame needs pandas. Run: pip install pandas") from None
-    return pandas.DataFrame(data)
+    return library("pandas", "to_frame", "Run: pip install pandas").DataFrame(data)

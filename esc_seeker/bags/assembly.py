@@ -8,18 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from esc_seeker.bags.seeker_topics import settings_in
 from esc_seeker.bags.series import Series, Stamps, planar
 from esc_seeker.bags.storage import Bag
-from esc_seeker.bags.timeline import Timeline, latest
+from esc_seeker.bags.timeline import SECOND, Timeline, latest
 from esc_seeker.robot import topics
 from esc_seeker.robot.topics import Topic
 from esc_seeker.runs.placement import world_of
 from esc_seeker.runs.trace import Column, Trace
 from esc_seeker.seekers.base import MAX_LOGGED_SIGNALS, SourceEstimate
 from esc_seeker.settings import Settings
-
-_LONGEST_HOLD_NS = 10**9
+from esc_seeker.settings.resolve import stored_settings
+from esc_seeker.settings.schema import Value
 
 
 def assemble(bag: Bag, timeline: Timeline, found: Mapping[Topic, Series]) -> tuple[Trace, int, str]:
@@ -38,10 +37,10 @@ def assemble(bag: Bag, timeline: Timeline, found: Mapping[Topic, Series]) -> tup
     stamps, (x, y, yaw) = np.maximum(poses.stamps, start), planar(poses.rows)
 
     def held(series: Series, values: Any) -> Column:
-        """The latest value at each pose. NaN before the first, and where it is too old."""
+        """The latest value at each pose. NaN before the first, and where it is over 1 s old."""
         own = timeline.stamps(series)
         age = stamps - own[index := latest(own, stamps)]
-        return np.where((age >= 0) & (age <= _LONGEST_HOLD_NS), np.array(values)[index], np.nan)
+        return np.where((age >= 0) & (age <= SECOND), np.array(values)[index], np.nan)
 
     def column(topic: Topic | None, index: int = 0) -> Column:
         if topic is None or (series := found.get(topic)) is None:
@@ -86,13 +85,28 @@ def assemble(bag: Bag, timeline: Timeline, found: Mapping[Topic, Series]) -> tup
     return _with_stored_heading(trace), start, time_zero
 
 
+def settings_in(
+    bag: Bag, series: Series | None, at_log_time: int | None = None
+) -> tuple[Settings, dict[str, Value]] | tuple[None, None]:
+    """Those in force at this time, or else the first."""
+    if series is None:
+        return None, None
+    before = 0 if at_log_time is None else int((series.log_times <= at_log_time).sum())
+    texts = series.items[max(before - 1, 0) :]
+    if not texts[0].startswith("format:"):
+        bag.warn(f"{topics.SETTINGS.name} does not hold esc_seeker's settings, and was ignored.")
+        return None, None
+    if any(text != texts[0] for text in texts):
+        bag.warn("The settings changed during the run. Those at its start are shown.")
+    return stored_settings(texts[0], f"{bag.path}, {topics.SETTINGS.name}")
+
+
 def _first_active(states: Series | None, commands: Series | None) -> int | None:
     """The log time at which the seeker's state, or else its first command, shows it at work."""
-    if states is not None:
-        for log_time, state in zip(states.log_times, states.items, strict=True):
-            if state != topics.IDLE:
-                return int(log_time)
-    return None if commands is None or states is not None else int(commands.log_times.min())
+    if states is None:
+        return None if commands is None else int(commands.log_times.min())
+    shown = zip(states.log_times.tolist(), states.items, strict=True)
+    return next((log_time for log_time, state in shown if state != topics.IDLE), None)
 
 
 def _start(
@@ -109,7 +123,7 @@ def _start(
     if start > last:
         bag.warn("The seeker starts after the last pose.")
         return first, "the first pose"
-    if first - start > _LONGEST_HOLD_NS:
+    if first - start > SECOND:
         bag.warn(f"The poses of the first {(first - start) / 1e9:.1f} s are missing.")
     return start, "the seeker's start"
 
@@ -161,9 +175,6 @@ def _while_active(states: list[tuple[float, str]], end: float) -> list[tuple[flo
 def _with_stored_heading(trace: Trace) -> Trace:
     """A quaternion cannot tell a heading of 270° from one of -90°."""
     world = world_of(trace)
-    if world is None:
-        return trace
-    turns = (math.radians(world.start.heading_deg) - trace.yaw[0]) / math.tau
-    if not abs(turns - np.rint(turns)) < 1e-6:
-        return trace
-    return replace(trace, yaw=trace.yaw + np.rint(turns) * math.tau)
+    turns = (math.radians(world.start.heading_deg) - trace.yaw[0]) / math.tau if world else math.nan
+    is_whole = abs(turns - np.rint(turns)) < 1e-6
+    return replace(trace, yaw=trace.yaw + np.rint(turns) * math.tau) if is_whole else trace

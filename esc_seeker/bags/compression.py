@@ -4,7 +4,7 @@ import io
 from contextlib import suppress
 from typing import IO
 
-from esc_seeker.bags.libraries import library
+from esc_seeker.extras import library
 
 ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 # Of one chunk or one message. Real ones are a few megabytes at most.

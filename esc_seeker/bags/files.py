@@ -2,6 +2,7 @@
 
 import os
 import re
+import stat
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -9,11 +10,12 @@ from typing import Any
 import yaml
 
 from esc_seeker.errors import InputError
-from esc_seeker.inputs.text import read_text
+from esc_seeker.inputs.text import read_text, reading
 
 METADATA = "metadata.yaml"
 MAX_METADATA_BYTES = 4 * 1024 * 1024
 MAX_BAGS = 10_000
+_HOLDS_NO_BAG = "holds no .db3, .mcap or .bag file. Name a bag, or a folder of them."
 _STORAGE_NAME = re.compile(r"[^.].*\.(db3|mcap|bag)(\.zstd?)?", re.IGNORECASE)
 _PART_NAME = re.compile(r"(.*)_(\d+)\.(db3|mcap)(\.zstd?)?", re.IGNORECASE)
 
@@ -22,34 +24,24 @@ def find_bags(paths: Iterable[Path]) -> list[Path]:
     """Each path is a bag, or a folder with bags at any depth. No bag is listed twice."""
     found: dict[Path, Path] = {}
     for path in paths:
-        check_exists(path)
         bag = None
-        for bag in _bags_under(path) if path.is_dir() else [path]:
+        for bag in _bags_under(path) if _is_folder(path) else [path]:
             bag = bag.parent if bag.name == METADATA else bag
             found.setdefault(bag.resolve(), bag)
             if len(found) > MAX_BAGS:
                 raise InputError(f"{path}: passes the limit of {MAX_BAGS:,} bags. Name fewer.")
         if bag is None:
-            raise InputError(_holds_no_bag(path))
+            raise InputError(f"{path}: {_HOLDS_NO_BAG}")
     return list(found.values())
-
-
-def check_exists(path: Path) -> None:
-    try:
-        path.stat()
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", error)
-        raise InputError(f"{path}: cannot be read ({reason}). Check the path.") from None
 
 
 def storage_files(bag: Path) -> tuple[list[Path], list[str]]:
     """A bag's files in order, and warnings. The files describe themselves, so metadata may lack."""
-    check_exists(bag)
-    if not bag.is_dir():
+    if not _is_folder(bag):
         return [bag], []
     present = _storage_in(bag)
     if not present:
-        raise InputError(_holds_no_bag(bag))
+        raise InputError(f"{bag}: {_HOLDS_NO_BAG}")
     listed = _listed_names(bag / METADATA)
     if listed is None:
         if not _are_parts_of_one(present):
@@ -64,8 +56,9 @@ def storage_files(bag: Path) -> tuple[list[Path], list[str]]:
     return files, [f"Parts of it are missing: {', '.join(missing)}."] if missing else []
 
 
-def _holds_no_bag(folder: Path) -> str:
-    return f"{folder}: holds no .db3, .mcap or .bag file. Name a bag, or a folder of them."
+def _is_folder(path: Path) -> bool:
+    with reading(path):
+        return stat.S_ISDIR(path.stat().st_mode)
 
 
 def _bags_under(root: Path) -> Iterator[Path]:
@@ -86,10 +79,8 @@ def _bags_under(root: Path) -> Iterator[Path]:
 
 
 def _storage_in(folder: Path) -> list[Path]:
-    try:
+    with reading(folder):
         names = {path.name for path in folder.iterdir() if _STORAGE_NAME.fullmatch(path.name)}
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be read ({error.strerror}). Check the path.") from None
     # A kill during compression leaves the whole plain file beside a part of the compressed one.
     kept = [name for name in names if _plain_name(name) == name or _plain_name(name) not in names]
     return [folder / name for name in sorted(kept, key=_natural_order) if (folder / name).is_file()]

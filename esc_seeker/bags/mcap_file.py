@@ -4,6 +4,7 @@ import io
 import zlib
 from collections import Counter
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from mcap.data_stream import ReadDataStream
@@ -69,11 +70,9 @@ class McapFile:
         except Exception:
             self.is_damaged = True
             self._file.seek(start)
-            try:  # A chunk that was cut still holds the messages before the cut.
+            with suppress(Exception):  # A chunk that was cut holds the messages before the cut.
                 if self._file.read(_RECORD_HEAD_BYTES)[0] == Opcode.CHUNK:
                     yield Chunk.read(ReadDataStream(self._file))
-            except Exception:
-                return
 
     def _inside(self, chunk: Chunk) -> Iterator[McapRecord]:
         data = expanded(chunk.data, chunk.compression) if chunk.compression else chunk.data

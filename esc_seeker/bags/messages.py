@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from esc_seeker.bags.libraries import library
+from esc_seeker.extras import library
 from esc_seeker.robot import topics
 
 TWIST = "geometry_msgs/msg/Twist"

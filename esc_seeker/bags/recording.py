@@ -1,17 +1,15 @@
 """A run as a bag or a pose log recorded it, and how it was read."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from esc_seeker.bags.account import Account
 from esc_seeker.bags.assembly import assemble, estimates_in
 from esc_seeker.bags.pose_log import is_pose_log, read_pose_log
-from esc_seeker.bags.pose_topic import TF, choose_pose
-from esc_seeker.bags.seeker_topics import namespaces, streams_in
 from esc_seeker.bags.series import Series, read_series
 from esc_seeker.bags.storage import Bag, open_bag
 from esc_seeker.bags.timeline import Timeline
+from esc_seeker.bags.topic_choice import TF, choose_pose, namespaces, streams_in
 from esc_seeker.bags.transforms import pose_from_tf
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import printable
@@ -26,6 +24,30 @@ _FOR_SCORING = (
     *(topics.SOURCES, topics.STATE, topics.COLLIDED),
 )
 _SIGNALS = (topics.ARM, *topics.SIGNALS.values(), topics.GRADIENT, topics.ESTIMATE, topics.LOGGED)
+
+
+@dataclass(frozen=True)
+class Account:
+    """Which poses, clock and source were used, and what was doubtful."""
+
+    topic: str  # as --topic takes it
+    frame: str  # the poses' own
+    clock: str
+    time_zero: str
+    source: str | None  # where its position came from
+    other_topics: Sequence[str]
+    warnings: Sequence[str]
+
+    def sentences(self) -> str:
+        frame = f"frame {self.frame}" if self.frame else "no named frame"
+        choices = ", ".join(self.other_topics)
+        others = f" (--topic can choose {choices})" if choices else ""
+        source = self.source or "unknown, so there is no reach time. Give it with --source X Y"
+        return (
+            f"Pose: {self.topic} in {frame}{others}.\n"
+            f"Time: {self.clock}, from {self.time_zero}.\n"
+            f"Source: {source}."
+        )
 
 
 def read_trace(
@@ -85,9 +107,8 @@ def read_recording(
     trace, origin = placed(trace, source, frame)
     trace = replace(trace, estimates=estimates_in(trace, timeline, start, found))
     clock = clock if timeline.by_header else "times of recording (the stamps are not set)"
-    return trace, Account(
-        name, timeline.poses.frame, clock, time_zero, origin, others, bag.warnings
-    )
+    own_frame = timeline.poses.frame
+    return trace, Account(name, own_frame, clock, time_zero, origin, others, bag.warnings)
 
 
 def _read_topics(
@@ -95,16 +116,15 @@ def _read_topics(
 ) -> tuple[dict[Topic, Series], str, list[str]]:
     """The series, the name of the pose topic, and the others that could be chosen."""
     seekers = namespaces(bag, topics.SETTINGS, topics.SEEKER_COMMAND)
-    choice = choose_pose(bag, asked, seekers)
-    namespace, name = _namespace_of(bag, choice.stream.name, seekers), choice.stream.name
+    poses, others = choose_pose(bag, asked, seekers)
+    namespace = _namespace_of(bag, poses.name, seekers)
     streams = streams_in(bag, namespace, *_FOR_SCORING, *(_SIGNALS if signals else ()))
     if topics.ESTIMATE in streams:
         streams |= streams_in(bag, namespace, topics.ODOM)
-    is_tf = choice.stream.message_type == TF
-    found = read_series(bag, streams if is_tf else {**streams, _POSES: choice.stream})
-    if is_tf:
-        found[_POSES], name = pose_from_tf(bag, choice)
-    return found, printable(name), list(choice.others)
+    if poses.message_type != TF:
+        return read_series(bag, {**streams, _POSES: poses}), printable(poses.name), others
+    composed, name = pose_from_tf(bag, poses, asked)
+    return {**read_series(bag, streams), _POSES: composed}, printable(name), others
 
 
 def _namespace_of(bag: Bag, pose_topic: str, seekers: Sequence[str]) -> str:

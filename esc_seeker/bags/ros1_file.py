@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-from esc_seeker.bags.libraries import library
 from esc_seeker.bags.messages import typestore
 from esc_seeker.errors import InputError
+from esc_seeker.extras import library
 
 
 class Ros1File:

@@ -17,8 +17,8 @@ from esc_seeker.bags.storage import Bag, Stream
 from esc_seeker.inputs.text import printable
 from esc_seeker.robot import topics
 from esc_seeker.robot.topics import Topic
+from esc_seeker.runs.pose_fields import estimate_of
 from esc_seeker.runs.trace import Column
-from esc_seeker.seekers.base import SourceEstimate
 
 Stamps = NDArray[np.int64]
 NO_STAMP = -(2**62)
@@ -30,12 +30,6 @@ def planar(pose_rows: NDArray[np.float64]) -> tuple[Column, Column, Column]:
     with np.errstate(all="ignore"):
         yaw = np.arctan2(2 * (w * k + i * j), w * w + i * i - j * j - k * k)
     return x, y, np.where(pose_rows[:, 3:].any(axis=1), yaw, np.nan)
-
-
-def _estimate(message: Any) -> SourceEstimate | None:
-    place, spread = message.pose.pose.position, message.pose.covariance
-    values = [place.x, place.y, *spread[[0, 1, 7]].tolist()]
-    return SourceEstimate(*values) if np.isfinite(values).all() else None
 
 
 def _arm_angle(state: Any) -> Any:
@@ -52,7 +46,7 @@ _ITEMS: Mapping[Topic, Callable[[Any], Any]] = {
     topics.SETTINGS: lambda message: message.data,
     topics.COLLIDED: lambda message: bool(message.data),
     topics.SOURCES: lambda message: tuple((at.position.x, at.position.y) for at in message.poses),
-    topics.ESTIMATE: _estimate,
+    topics.ESTIMATE: lambda message: estimate_of(message.pose),
     topics.LOGGED: lambda message: dict(zip(message.name, message.position, strict=False)),
 }
 
@@ -114,10 +108,9 @@ def read_series(bag: Bag, streams: Mapping[Topic, Stream]) -> dict[Topic, Series
     items = {stream: _ITEMS[topic] for topic, stream in streams.items() if topic in _ITEMS}
     for stream, log_time, message in decoded(bag, collectors):
         if stream in items:
-            collectors[stream].add(log_time, message, ())
             collectors[stream].items.append(items[stream](message))
-        else:
-            with suppress(IndexError):  # a joint state with names but no positions
-                collectors[stream].add(log_time, message, ROWS[stream.message_type](message))
+        with suppress(IndexError):  # a joint state with names but no positions
+            row = () if stream in items else ROWS[stream.message_type](message)
+            collectors[stream].add(log_time, message, row)
     filled = {topic: collectors[each] for topic, each in streams.items() if collectors[each].times}
     return {topic: each.series() for topic, each in filled.items()}

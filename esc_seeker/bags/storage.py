@@ -4,19 +4,22 @@ import math
 import tempfile
 from collections import Counter
 from collections.abc import Collection, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from esc_seeker.bags.compression import ZSTD_MAGIC, expand_into
 from esc_seeker.bags.files import storage_files
-from esc_seeker.bags.libraries import library
 from esc_seeker.bags.ros1_file import Ros1File
 from esc_seeker.bags.sqlite_file import SqliteFile
 from esc_seeker.errors import InputError
-from esc_seeker.inputs.text import printable
+from esc_seeker.extras import library
+from esc_seeker.inputs.text import printable, reading
 
-StorageFile = Any  # a McapFile, a Ros1File or a SqliteFile
+if TYPE_CHECKING:
+    from esc_seeker.bags.mcap_file import McapFile
+
+StorageFile: TypeAlias = "McapFile | Ros1File | SqliteFile"
 _MOST_TOPICS_LISTED = 100
 
 
@@ -32,14 +35,14 @@ class Bag:
         self.path = path
         self.counts = Counter[Stream]()
         self._warnings = dict.fromkeys(warnings)
-        self._files: dict[str, StorageFile] = {}
+        self.files: dict[str, StorageFile] = {}
 
     def warn(self, text: str) -> None:
         self._warnings[text] = None
 
     @property
     def warnings(self) -> list[str]:
-        damaged = [name for name, file in self._files.items() if file.is_damaged]
+        damaged = [name for name, file in self.files.items() if file.is_damaged]
         cut = f"{', '.join(damaged)} was cut short or is damaged. What is there was used."
         return [*self._warnings, cut] if damaged else list(self._warnings)
 
@@ -60,39 +63,31 @@ class Bag:
 
     def messages(self, streams: Collection[Stream]) -> Iterator[tuple[Stream, int, bytes]]:
         """(stream, log time in ns, data), one at a time."""
-        for file in self._files.values():
+        for file in self.files.values():
             wanted = {key: each for key, each in _streams_of(file).items() if each in streams}
             for key, log_time, data in file.messages(wanted) if wanted else ():
                 yield wanted[key], log_time, data
-
-    def add(self, name: str, file: StorageFile) -> None:
-        self._files[name] = file
-        for key, stream in _streams_of(file).items():
-            self.counts[stream] += file.counts[key]
 
 
 @contextmanager
 def open_bag(path: Path) -> Iterator[Bag]:
     paths, warnings = storage_files(path)
     bag = Bag(path, warnings)
-    try:
-        with ExitStack() as stack:
-            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="esc_seeker_")))
-            files = {each.name: _open_file(each, scratch) for each in paths}
-            for name, file in files.items():
-                if file is None:
-                    bag.warn(f"{name} is empty or not a bag, and was left out.")
-                else:
-                    stack.callback(file.close)
-                    bag.add(name, file)
-            if not any(files.values()):
-                raise InputError(_not_a_bag(paths[0]))
-            yield bag
-    except OSError as error:
-        raise InputError(f"{error.filename or path}: cannot be read ({error.strerror}).") from None
+    with reading(path), ExitStack() as stack:
+        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="esc_seeker_")))
+        for each in paths:
+            if file := _open_file(each, scratch):
+                bag.files[each.name] = stack.enter_context(closing(file))
+                for key, stream in _streams_of(file).items():
+                    bag.counts[stream] += file.counts[key]
+            else:
+                bag.warn(f"{each.name} is empty or not a bag, and was left out.")
+        if not bag.files:
+            raise InputError(_not_a_bag(paths[0]))
+        yield bag
 
 
-def _open_file(path: Path, scratch: Path) -> StorageFile | None:
+def _open_file(path: Path, scratch: Path) -> "StorageFile | None":
     """By content, since files get renamed."""
     head = _head(path)
     if head.startswith(ZSTD_MAGIC) and path.parent != scratch:

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from esc_seeker.bags.seeker_topics import namespaces, settings_in, streams_in
+from esc_seeker.bags.assembly import settings_in
 from esc_seeker.bags.series import Series, Stamps, planar, read_series
-from esc_seeker.bags.storage import Bag, open_bag
+from esc_seeker.bags.storage import open_bag
+from esc_seeker.bags.topic_choice import namespaces, streams_in
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import printable
 from esc_seeker.robot import topics
@@ -36,34 +37,29 @@ class Sweep:
 def read_sweep(path: Path) -> Sweep:
     """The arm's angle, the light and the odometry in a bag, each at its own stamps."""
     with open_bag(path) as bag:
-        streams = streams_in(bag, _arm_namespace(bag), *_WIDTHS, topics.SETTINGS)
-        found = read_series(bag, streams)
-        by_header = all(found[each].is_stamped for each in _WIDTHS if each in found)
-        if not by_header:
-            bag.warn("The header stamps are not set, so the times of recording were used.")
-        (arm_stamps, angles), (light_stamps, lux), (odom_stamps, poses) = (
-            _samples(found.get(topic), width, by_header) for topic, width in _WIDTHS.items()
-        )
-        if not len(angles):
-            raise InputError(f"{path}: {topics.ARM.name} has no angle of {topics.ARM_JOINT}.")
-        settings, _ = settings_in(bag, found.get(topics.SETTINGS))
-        first = arm_stamps[0]
-        return Sweep(
-            *((arm_stamps - first) / 1e9, angles[:, 0]),
-            *((light_stamps - first) / 1e9, lux[:, 0]),
-            *((odom_stamps - first) / 1e9, *planar(poses)),
-            *(settings, bag.warnings),
-        )
+        if not (arms := namespaces(bag, topics.ARM)):
+            raise InputError(f"{path}: has no messages on {topics.ARM.name}. {bag.listing()}")
+        if len(arms) > 1:
+            names = ", ".join(map(printable, arms))
+            raise InputError(f"{path}: has an arm in each of {names}. Record one robot at a time.")
+        found = read_series(bag, streams_in(bag, arms[0], *_WIDTHS, topics.SETTINGS))
+    by_header = all(found[each].is_stamped for each in _WIDTHS if each in found)
+    if not by_header:
+        bag.warn("The header stamps are not set, so the times of recording were used.")
+    (arm, angles), (light, lux), (odom, poses) = (
+        _samples(found.get(topic), width, by_header) for topic, width in _WIDTHS.items()
+    )
+    if not len(angles):
+        raise InputError(f"{path}: {topics.ARM.name} has no angle of {topics.ARM_JOINT}.")
+    settings, _ = settings_in(bag, found.get(topics.SETTINGS))
+    arm_time, light_time, odom_time = ((each - arm[0]) / 1e9 for each in (arm, light, odom))
+    columns = arm_time, angles[:, 0], light_time, lux[:, 0], odom_time, *planar(poses)
+    return Sweep(*columns, settings, bag.warnings)
 
 
-def _arm_namespace(bag: Bag) -> str:
-    found = namespaces(bag, topics.ARM)
-    if not found:
-        raise InputError(f"{bag.path}: has no messages on {topics.ARM.name}. {bag.listing()}")
-    if len(found) > 1:
-        names = ", ".join(map(printable, found))
-        raise InputError(f"{bag.path}: has an arm in each of {names}. Record one robot at a time.")
-    return found[0]
+def read_arm_angles(path: Path) -> tuple[Column, Column]:
+    sweep = read_sweep(path)
+    return sweep.arm_time, sweep.arm_angle
 
 
 def _samples(series: Series | None, width: int, by_header: bool) -> tuple[Stamps, Column]:

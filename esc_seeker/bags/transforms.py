@@ -8,23 +8,24 @@ from dataclasses import replace
 import numpy as np
 
 from esc_seeker.bags.messages import TRANSFORM
-from esc_seeker.bags.pose_topic import TF, PoseChoice, choices
 from esc_seeker.bags.series import ROWS, Collector, Series, decoded
 from esc_seeker.bags.storage import Bag, Stream
 from esc_seeker.bags.timeline import latest
+from esc_seeker.bags.topic_choice import TF, choices
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import printable, shown
 
 _BASE_NAMES = (r"(.*/)?base_footprint", r"(.*/)?base_link", r"(.*[/_])?(base|chassis|body)")
 
 
-def pose_from_tf(bag: Bag, choice: PoseChoice) -> tuple[Series, str]:
-    """The poses, and the name that picks them with --topic."""
-    static = Stream(f"{choice.stream.name}_static", TF)
+def pose_from_tf(bag: Bag, topic: Stream, asked: str | None) -> tuple[Series, str]:
+    """The poses, and the name that picks them with --topic, as /tf:PARENT:CHILD."""
+    frames = [each.strip("/") for each in (asked or "").strip().split(":")[1:]]
+    static = Stream(f"{topic.name}_static", TF)
     parents: dict[str, str] = {}
     moving = set()
     links: dict[str, Collector] = defaultdict(Collector)
-    for stream, log_time, message in decoded(bag, (choice.stream, static)):
+    for stream, log_time, message in decoded(bag, (topic, static)):
         for link in message.transforms:
             child, parent = link.child_frame_id.strip("/"), link.header.frame_id.strip("/")
             if parents.setdefault(child, parent) == parent:
@@ -33,25 +34,25 @@ def pose_from_tf(bag: Bag, choice: PoseChoice) -> tuple[Series, str]:
                 moving.add(child)
     movable = [child for child in parents if moving.intersection(_chain(parents, child))]
     offer = choices(
-        (f"{choice.stream.name}:{child}", f"in {printable(parents[_chain(parents, child)[-1]])}")
+        (f"{topic.name}:{child}", f"in {printable(parents[_chain(parents, child)[-1]])}")
         for child in movable
     )
-    child = choice.frames[-1] if choice.frames else _base_among(movable)
+    child = frames[-1] if frames else _base_among(movable)
     if child not in movable:
         problem = f"has no moving frame {shown(child)}" if child else "names no one base frame"
-        raise InputError(f"{bag.path}: {printable(choice.stream.name)} {problem}. {offer}")
+        raise InputError(f"{bag.path}: {printable(topic.name)} {problem}. {offer}")
     chain = _chain(parents, child)
-    if len(choice.frames) == 2:
+    if len(frames) == 2:
         above = [parents[each] for each in chain]
-        if choice.frames[0] not in above:
+        if frames[0] not in above:
             raise InputError(
-                f"{bag.path}: {shown(choice.frames[0])} is not above {shown(child)} in TF."
+                f"{bag.path}: {shown(frames[0])} is not above {shown(child)} in TF."
                 f" Name one of {', '.join(map(printable, above))}."
             )
-        chain = chain[: above.index(choice.frames[0]) + 1]
+        chain = chain[: above.index(frames[0]) + 1]
     root = parents[chain[-1]]
     poses = replace(_composed([links[each].series() for each in chain]), frame=printable(root))
-    return poses, f"{choice.stream.name}:{root}:{child}"
+    return poses, f"{topic.name}:{root}:{child}"
 
 
 def _chain(parents: Mapping[str, str], child: str) -> list[str]:

@@ -8,7 +8,7 @@ import sqlite3
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from copy import deepcopy
-from dataclasses import astuple, replace
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -22,12 +22,13 @@ from esc_seeker.errors import RunError
 from esc_seeker.paths import new_output_dir
 from esc_seeker.robot import topics
 from esc_seeker.robot.topics import Topic
+from esc_seeker.runs.pose_fields import set_estimate, set_pose
 from esc_seeker.runs.trace import Column, Trace
-from esc_seeker.seekers.base import SourceEstimate
 from esc_seeker.settings.files import settings_yaml
 
 # A topic, its frame if it has a header, some of its fields, and rows of a time and their values.
 Stream = tuple[Topic, str | None, list[str], Iterable[Sequence[Any]]]
+_POSE, _UNSURE_POSE = "geometry_msgs/msg/Pose", "geometry_msgs/msg/PoseWithCovariance"
 _STAMP = "header.stamp.sec", "header.stamp.nanosec"
 # Version 9 turned the QoS from a string into a list, which Humble's rosbag2 cannot parse.
 METADATA_VERSION = 8
@@ -144,26 +145,15 @@ def write_trace(path: Path, trace: Trace) -> None:
 def _events(trace: Trace) -> Iterator[Stream]:
     if used := trace.settings_used or (trace.settings and trace.settings.flat()):
         yield topics.SETTINGS, None, ["data"], [(0.0, settings_yaml(used))]
-    places = ((time, [*map(_pose_at, each)]) for time, each in trace.sources)
+    places = ((time, [set_pose(blank(_POSE), *at) for at in each]) for time, each in trace.sources)
     yield topics.SOURCES, topics.WORLD_FRAME, ["poses"], places
     yield topics.STATE, None, ["data"], trace.states
     # In the world's frame, since the bag of a direct run has no odometry to place them by.
-    estimates = ((time, *_pose_and_spread(each)) for time, each in trace.estimates)
-    yield topics.ESTIMATE, topics.WORLD_FRAME, ["pose.pose", "pose.covariance"], estimates
+    estimates = ((time, set_estimate(blank(_UNSURE_POSE), each)) for time, each in trace.estimates)
+    yield topics.ESTIMATE, topics.WORLD_FRAME, ["pose"], estimates
     if trace.collided is not None:
         flags = [(0.0, False), (float(trace.time[-1]), True)]
         yield topics.COLLIDED, None, ["data"], flags[: 1 + trace.collided]
-
-
-def _pose_at(place: Sequence[float]) -> Any:
-    pose = blank("geometry_msgs/msg/Pose")
-    pose.position.x, pose.position.y, pose.orientation.w = *map(float, place), 1.0
-    return pose
-
-
-def _pose_and_spread(estimate: SourceEstimate | None) -> tuple[Any, Any]:
-    *place, xx, xy, yy = astuple(estimate) if estimate else (np.nan, np.nan, 0.0, 0.0, 0.0)
-    return _pose_at(place), numbers(np.pad(np.array([[xx, xy], [xy, yy]], float), (0, 4)))
 
 
 def _samples(trace: Trace) -> Iterator[Stream]:

@@ -7,10 +7,10 @@ import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from esc_seeker.bags import libraries
 from esc_seeker.doctor.children import output_of
 from esc_seeker.doctor.findings import Finding, Status, failure_from
 from esc_seeker.errors import InputError, RunError
+from esc_seeker.extras import HOW_TO_GET_BAG_LIBRARIES
 from esc_seeker.inputs.text import shown
 from esc_seeker.launching.bringup import HOW_TO_INSTALL, bringup_variables
 
@@ -140,7 +140,7 @@ def _bags() -> Finding:
             f"Missing: {', '.join(missing)}. MCAP, compressed and ROS 1 bags cannot be read."
             " Recording and plain .db3 bags work."
         )
-        return Finding("bags", Status.WARNING, detail, libraries.HOW_TO_INSTALL)
+        return Finding("bags", Status.WARNING, detail, HOW_TO_GET_BAG_LIBRARIES)
     return Finding("bags", Status.OK, "rosbags and mcap are installed")
 
 

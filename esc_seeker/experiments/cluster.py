@@ -1,6 +1,5 @@
 """Workers on a Dask cluster."""
 
-import importlib
 import logging
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
@@ -9,6 +8,7 @@ from typing import Any
 
 from esc_seeker.errors import InputError, RunError
 from esc_seeker.experiments.workers import TASKS_PER_WORKER, Workers
+from esc_seeker.extras import library
 from esc_seeker.inputs.text import shown
 
 CONNECT_TIMEOUT_S = 10
@@ -39,10 +39,7 @@ def cluster_workers(
 
 
 def _connect(address: str) -> Any:
-    try:
-        distributed = importlib.import_module("distributed")
-    except ImportError:
-        raise RunError("--scheduler needs Dask. Run: pip install distributed") from None
+    distributed = library("distributed", "--scheduler", "Run: pip install distributed")
     # It would log a traceback beside our one line.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:

@@ -22,10 +22,9 @@ ANGLE = Quantity(("angle", "phi", "φ"), ANGLE_UNITS)
 def read_dither(path: Path) -> tuple[Dither, str]:
     """The dither, and what its components were taken from."""
     if path.is_dir() or path.suffix.lower() in BAG_SUFFIXES or path.name == "metadata.yaml":
-        from esc_seeker.bags.sweep import read_sweep
+        from esc_seeker.bags.sweep import read_arm_angles
 
-        sweep = read_sweep(path)
-        dither = _made(measured_arm, path, sweep.arm_time, sweep.arm_angle)
+        dither = _made(measured_arm, path, *read_arm_angles(path))
         return dither, "cos and sin of the arm's angle"
     table = read_table(path, TIME, ANGLE)
     times, time_column = _times(table)

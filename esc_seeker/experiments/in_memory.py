@@ -8,7 +8,8 @@ import typing
 from collections.abc import Iterable
 from functools import lru_cache
 
-from esc_seeker.errors import InputError, RunError
+from esc_seeker.errors import InputError
+from esc_seeker.extras import library
 
 _PREFIX = f"{__name__}:"
 _names: dict[type, str] = {}
@@ -30,10 +31,8 @@ def packed(values: Iterable[object]) -> bytes:
     names = {str(each).removeprefix(_PREFIX) for each in values if str(each).startswith(_PREFIX)}
     if not names:
         return b""
-    try:
-        import cloudpickle
-    except ImportError:
-        raise RunError("Run: pip install cloudpickle, or pass jobs=1.") from None
+    remedy = "Run: pip install cloudpickle, or pass jobs=1."
+    cloudpickle = library("cloudpickle", "A class from a notebook", remedy)
     classes = {name: globals()[name] for name in sorted(names)}
     for cls in classes.values():
         _settle_annotations(cls)

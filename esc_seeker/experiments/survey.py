@@ -5,8 +5,7 @@ from pathlib import Path
 from textwrap import indent
 from typing import Any
 
-from esc_seeker.bags.account import Account
-from esc_seeker.bags.recording import read_recording
+from esc_seeker.bags.recording import Account, read_recording
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import printable
 from esc_seeker.report.tables import MOST_RUNS_DRAWN, Table, heading_table

@@ -3,7 +3,8 @@
 import codecs
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from esc_seeker.errors import InputError
@@ -22,13 +23,22 @@ _LOOKALIKES = str.maketrans(
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Turns the system's refusal into a message that names the file."""
+    try:
+        if "\0" in str(path):
+            raise OSError(0, "its name holds a null character")
+        yield
+    except OSError as error:
+        name = error.filename or path
+        raise InputError(f"{name}: cannot be read ({error.strerror}). Check the path.") from None
+
+
 def read_text(path: Path, max_bytes: int) -> str:
     """The file's text with plain line ends. A byte of an unknown code page becomes U+FFFD."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(max_bytes + 1)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    with reading(path), path.open("rb") as file:
+        data = file.read(max_bytes + 1)
     if len(data) > max_bytes:
         raise InputError(f"{path}: is over the limit of {max_bytes // 1024:,} KiB. Shorten it.")
     text = data.decode(_encoding_of(data), errors="replace")

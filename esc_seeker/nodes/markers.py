@@ -21,6 +21,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.base import SettingsNode, run_node
 from esc_seeker.robot import topics
+from esc_seeker.runs.pose_fields import set_pose
 from esc_seeker.settings.resolve import DEFAULT_SCENARIO
 from esc_seeker.settings.scenario import Obstacle, SourceSettings
 from esc_seeker.sim.layout import layout_of
@@ -101,7 +102,7 @@ class MarkersNode(SettingsNode):
         arrow = _marker("gradient", Marker.ARROW, (ARROW_LENGTH, 0.03, 0.03), ORANGE)
         ahead, left = self._gradient.x, self._gradient.y
         if 0 < math.hypot(ahead, left) < math.inf:
-            messages.set_pose(arrow.pose, pose[0], pose[1], pose[2] + math.atan2(left, ahead))
+            set_pose(arrow.pose, pose[0], pose[1], pose[2] + math.atan2(left, ahead))
             arrow.pose.position.z = self.settings.arm.height + 0.05
         else:
             arrow.action = Marker.DELETE
@@ -153,7 +154,7 @@ def _obstacle(index: int, obstacle: Obstacle) -> Marker:
     size = obstacle.length, obstacle.length if is_round else obstacle.width, obstacle.height
     marker = _marker("obstacles", Marker.CYLINDER if is_round else Marker.CUBE, size, GREY)
     marker.id = index
-    messages.set_pose(marker.pose, obstacle.x, obstacle.y, math.radians(obstacle.yaw_deg))
+    set_pose(marker.pose, obstacle.x, obstacle.y, math.radians(obstacle.yaw_deg))
     marker.pose.position.z = obstacle.height / 2
     return marker
 

@@ -14,6 +14,7 @@ from sensor_msgs.msg import FluidPressure, Illuminance, JointState, LaserScan
 from esc_seeker.robot import topics
 from esc_seeker.robot.lidar_mount import Transform
 from esc_seeker.robot.scan import Scan
+from esc_seeker.runs.pose_fields import set_estimate, set_pose
 from esc_seeker.seekers.base import SourceEstimate
 from esc_seeker.settings.scenario import LidarSettings
 
@@ -73,11 +74,6 @@ def transforms_of(message: Any) -> Iterator[Transform]:
         yield Transform(each.header.frame_id, each.child_frame_id, place, rotation)
 
 
-def set_pose(pose: Pose, x: float, y: float, yaw: float) -> None:
-    pose.position.x, pose.position.y = float(x), float(y)
-    pose.orientation.z, pose.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
-
-
 def planar_pose(pose: Pose) -> tuple[float, float, float]:
     q = pose.orientation
     yaw = math.atan2(2 * (q.w * q.z + q.x * q.y), q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z)
@@ -103,13 +99,7 @@ def estimate_message(
     stamp: Time, frame: str, estimate: SourceEstimate | None
 ) -> PoseWithCovarianceStamped:
     message = stamped(PoseWithCovarianceStamped(), stamp, frame)
-    if estimate is None:
-        set_pose(message.pose.pose, math.nan, math.nan, 0.0)
-        return message
-    set_pose(message.pose.pose, estimate.x, estimate.y, 0.0)
-    covariance = message.pose.covariance  # 6 by 6, row by row
-    covariance[0], covariance[7] = estimate.variance_x, estimate.variance_y
-    covariance[1] = covariance[6] = estimate.covariance_xy
+    set_estimate(message.pose, estimate)
     return message
 
 

@@ -8,6 +8,7 @@ from std_msgs.msg import Bool
 from esc_seeker.nodes import messages
 from esc_seeker.nodes.base import SettingsNode
 from esc_seeker.robot import topics
+from esc_seeker.runs.pose_fields import set_pose
 from esc_seeker.runs.trace import Positions
 from esc_seeker.sim.body import Body
 
@@ -25,10 +26,10 @@ class TruthPublisher:
             self._last_sources = body.sources
             sources = PoseArray(poses=[Pose() for _ in body.sources])
             for pose, (x, y) in zip(sources.poses, body.sources, strict=True):
-                messages.set_pose(pose, x, y, 0.0)
+                set_pose(pose, x, y)
             self._sources.publish(messages.stamped(sources, stamp, topics.WORLD_FRAME))
         message = messages.stamped(PoseStamped(), stamp, topics.WORLD_FRAME)
-        messages.set_pose(message.pose, body.x, body.y, body.yaw)
+        set_pose(message.pose, body.x, body.y, body.yaw)
         self._poses.publish(message)
 
     def publish_collided(self, collided: bool) -> None:

@@ -23,9 +23,8 @@ def world_of(trace: Trace) -> Settings | None:
     runs in lockstep, or knows of collisions.
     """
     settings = trace.settings
-    return (
-        settings if settings and (settings.graph.lockstep or trace.collided is not None) else None
-    )
+    is_simulated = settings and (settings.graph.lockstep or trace.collided is not None)
+    return settings if is_simulated else None
 
 
 def placed(trace: Trace, source: Point | None, frame: str) -> tuple[Trace, str | None]:

@@ -19,10 +19,10 @@ MODULES = {
 }
 # A module may import only from its own layer and from those before it.
 LAYERS = (
-    *("_moved", "errors", "paths", "inputs", "robot.burger", "settings", "robot", "estimation"),
-    *("safety", "seekers", "fields", "settings.resolve", "runs", "hardware", "bags", "sim"),
-    *("hardware.emulator", "gazebo", "launching", "report", "experiments", "api", "learning"),
-    *("calibration", "doctor", "nodes", "cli", "configure", "analysis", "__main__"),
+    *("_moved", "errors", "extras", "paths", "inputs", "robot.burger", "settings", "robot"),
+    *("estimation", "safety", "seekers", "fields", "settings.resolve", "runs", "hardware", "bags"),
+    *("sim", "hardware.emulator", "gazebo", "launching", "report", "experiments", "api"),
+    *("learning", "calibration", "doctor", "nodes", "cli", "configure", "analysis", "__main__"),
 )
 ROBOT_NODES = ("seeker", "guard", "guard_standby", "servo_dither", "photoresistor", "recorder")
 
@@ -101,7 +101,8 @@ def test_a_moved_module_is_the_same_module_under_its_old_name(old):
 def test_a_program_with_the_first_releases_imports_runs():
     code = """
 from esc_seeker import burger
-from esc_seeker.analysis.bags import read_trace
+from esc_seeker.analysis.bags import Account, Sweep, find_bags, read_arm_angles
+from esc_seeker.analysis.bags import read_recording, read_sweep, read_trace
 from esc_seeker.analysis.metrics import score
 from esc_seeker.configure import resolve, updated
 from esc_seeker.graph.description import Graph

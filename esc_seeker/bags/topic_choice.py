@@ -1,15 +1,15 @@
-"""Which topic of a bag tells where the robot was."""
+"""Which topics of a bag to read: the robot's pose, and the seeker's own in their namespace."""
 
 import re
 import shlex
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
-from esc_seeker.bags.messages import POSE_FIELDS
+from esc_seeker.bags.messages import POSE_FIELDS, TWIST
 from esc_seeker.bags.storage import Bag, Stream
 from esc_seeker.errors import InputError
 from esc_seeker.inputs.text import printable, shown, suggestion
 from esc_seeker.robot import topics
+from esc_seeker.robot.topics import Topic
 
 TF = "tf2_msgs/msg/TFMessage"
 _TRUTH = re.compile(r"truth|mocap|motion_capture|vicon|vrpn|optitrack|natnet|qualisys|\bgt\b", re.I)
@@ -21,17 +21,25 @@ _NOT_THE_ROBOT = re.compile(
 _IS_TRUTH, _IS_ODOMETRY, _IS_POSE, _IS_TF, _IS_OTHER = range(5)
 
 
-@dataclass(frozen=True)
-class PoseChoice:
-    stream: Stream
-    frames: Sequence[str] = ()  # on TF: (child) or (parent, child), if the user named them
-    others: Sequence[str] = ()
+def namespaces(bag: Bag, *known: Topic) -> list[str]:
+    """Those in which any of these topics has messages, each with a slash at both ends."""
+    pairs = [(each.name, topic.name) for topic in known for each in bag.streams(topic.message_type)]
+    return sorted({full.removesuffix(name) for full, name in pairs if full.endswith(f"/{name}")})
 
 
-def choose_pose(bag: Bag, asked: str | None, seekers: Sequence[str]) -> PoseChoice:
+def streams_in(bag: Bag, namespace: str, *wanted: Topic) -> dict[Topic, Stream]:
+    found = {}
+    for topic in wanted:
+        kinds = (topic.message_type, TWIST) if topic == topics.CMD_VEL else (topic.message_type,)
+        if named := [each for each in bag.streams(*kinds) if each.name == namespace + topic.name]:
+            found[topic] = max(named, key=lambda each: bag.counts[each])
+    return found
+
+
+def choose_pose(bag: Bag, asked: str | None, seekers: Sequence[str]) -> tuple[Stream, list[str]]:
     """Ground truth, then odometry, then another stamped pose, then TF. A tie is an error.
 
-    `seekers` are the namespaces that hold a seeker.
+    With it come the others that could be chosen. `seekers` are the namespaces that hold one.
     """
     ranks = {each: _rank(each, seekers) for each in bag.streams(*POSE_FIELDS, TF)}
     candidates = sorted(ranks, key=lambda each: (ranks[each], each.name))
@@ -41,7 +49,7 @@ def choose_pose(bag: Bag, asked: str | None, seekers: Sequence[str]) -> PoseChoi
             f" PoseWithCovarianceStamped, a TransformStamped or TF. {bag.listing()}"
         )
     if asked is not None:
-        return _asked_for(bag, asked, candidates)
+        return _asked_for(bag, asked, candidates), []
     best = [each for each in candidates if ranks[each] == ranks[candidates[0]]]
     if len(best) > 1 and len(seekers) == 1:
         own = (seekers[0] + topics.GROUND_TRUTH.name, seekers[0] + topics.ODOM.name)
@@ -51,7 +59,7 @@ def choose_pose(bag: Bag, asked: str | None, seekers: Sequence[str]) -> PoseChoi
             f"{bag.path}: it is unclear which topic is the robot's pose. {_offer(bag, candidates)}"
         )
     others = [each for each in candidates if each != best[0] and ranks[each] != _IS_OTHER]
-    return PoseChoice(best[0], others=[printable(each.name) for each in others])
+    return best[0], [printable(each.name) for each in others]
 
 
 def choices(options: Iterable[tuple[str, str]]) -> str:
@@ -60,7 +68,7 @@ def choices(options: Iterable[tuple[str, str]]) -> str:
     return f"Choose one:{''.join(lines)}"
 
 
-def _asked_for(bag: Bag, asked: str, candidates: Sequence[Stream]) -> PoseChoice:
+def _asked_for(bag: Bag, asked: str, candidates: Sequence[Stream]) -> Stream:
     name, *frames = asked.strip().split(":")
     name = "/" + name.strip("/")
     named = [each for each in candidates if each.name == name]
@@ -76,7 +84,7 @@ def _asked_for(bag: Bag, asked: str, candidates: Sequence[Stream]) -> PoseChoice
         raise InputError(
             f"--topic {shown(asked, 200)}: only TF takes frames, as /tf:CHILD or /tf:PARENT:CHILD."
         )
-    return PoseChoice(named[0], [frame.strip("/") for frame in frames])
+    return named[0]
 
 
 def _offer(bag: Bag, streams: Sequence[Stream]) -> str:
