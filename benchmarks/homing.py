@@ -21,8 +21,8 @@ from esc_seeker.sim.loop import simulate
 from esc_seeker.sim.plant import Plant
 from esc_seeker.sim.starts import random_start
 
-# homing was developed on seeds 0, 7, 11 and 12.
-HELD_OUT_SEED = 1
+# homing was developed on seeds 0, 1, 7, 11 and 12.
+HELD_OUT_SEED = 2
 TIME_LIMIT, FAR_ARRIVAL = 120.0, 0.8
 CHI_SQUARED_95 = 5.991  # of two degrees of freedom
 SOURCE_SPEED, CAUGHT_UP, FOLLOWED_FOR = 0.05, 40.0, 70.0

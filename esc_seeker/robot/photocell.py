@@ -2,8 +2,13 @@
 
 import math
 
+import numpy as np
+from numpy.typing import NDArray
+
 from esc_seeker.robot.burger import ADC_FULL_SCALE
 from esc_seeker.settings.scenario import SensorSettings
+
+Array = NDArray[np.float64]
 
 REFERENCE_PRESSURE = 20e-6
 # The divider that the paper's gains assume, whichever one the robot has.
@@ -31,6 +36,12 @@ class Photocell:
     def counts_from_lux(self, lux: float) -> float:
         """Not rounded."""
         return ADC_FULL_SCALE * self._divider_ohms / (self.ohms_from_lux(lux) + self._divider_ohms)
+
+    def share_and_slope(self, log_lux: Array) -> tuple[Array, Array]:
+        """The share of the ADC's range, and its derivative by the logarithm of the lux."""
+        dimness = np.exp(self._exponent * (math.log(10.0) - log_lux))
+        share = self._divider_ohms / (self._ohms_at_10_lux * dimness + self._divider_ohms)
+        return share, self._exponent * share * (1.0 - share)
 
     def lux_from_counts(self, counts: float) -> float:
         """Finite and positive at the rails too: there it gives the value half a count inside."""

@@ -12,10 +12,8 @@ from esc_seeker.seekers.base import Observation
 from esc_seeker.seekers.steering import Point
 
 Points = NDArray[np.float64]
-Places = NDArray[np.complex128]  # x + iy
 
 _POSES_KEPT = 128
-_SECTORS = 36
 _FEW_RETURNS = 40
 # A slim thing is no wider than this, and has this much space around it, m.
 _SLIM, _SPACE = 0.2, 0.15
@@ -94,20 +92,6 @@ class Surroundings:
         is_wall = (ends[0] - ends[1] > _WALL_LENGTH) & (deepest > 0.0)
         is_wall &= on_wall.sum(axis=0) > _WALL_RETURNS
         return float((deepest / np.cos(turns))[is_wall].min(initial=np.inf))
-
-    def may_hide(self, sources: list[Point], viewers: Places) -> NDArray[np.bool_]:
-        """For each source and each viewer, whether something stands near the line between them."""
-        if not len(self.points):
-            return np.zeros((1, 1), dtype=bool)
-        things = self.points[::2, 0] + 1j * self.points[::2, 1]
-        rays = np.concatenate([things, viewers]) - [[complex(*each)] for each in sources]
-        lengths, count = np.abs(rays), len(things)
-        sectors = (np.angle(rays) * (_SECTORS / math.tau) + _SECTORS).astype(int) % _SECTORS
-        sectors += _SECTORS * np.arange(len(sources))[:, None]
-        nearest = np.full(_SECTORS * len(sources), np.inf)
-        is_other = lengths[:, :count] > _SLIM  # than the source's own body
-        np.minimum.at(nearest, sectors[:, :count][is_other], lengths[:, :count][is_other])
-        return np.asarray(nearest[sectors[:, count:]] < lengths[:, count:])
 
     def gap_to(self, place: Point, here: Point) -> float:
         """From here to the nearest return from whatever stands at the place."""

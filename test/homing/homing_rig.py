@@ -3,10 +3,17 @@
 import math
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from esc_seeker.fields.geometry import Shapes
+from esc_seeker.robot.burger import LIDAR_X
 from esc_seeker.runs.scores import score
 from esc_seeker.safety.guard import Guard
+from esc_seeker.seekers import Observation, Scan
 from esc_seeker.seekers.pilot import Pilot
+from esc_seeker.seekers.surroundings import Surroundings
 from esc_seeker.settings.resolve import resolve, updated
+from esc_seeker.settings.scenario import Obstacle
 from esc_seeker.sim.body import KinematicBody
 from esc_seeker.sim.layout import layout_of
 from esc_seeker.sim.loop import simulate
@@ -15,6 +22,11 @@ from esc_seeker.sim.starts import random_start
 
 SEED = 7
 SOUND = {"sensor.noise": 1, "source.radius": 0.05}
+BEAMS = np.arange(360) * math.tau / 360
+WALLS = [
+    Obstacle(x=x, y=y, length=5.2, width=0.1, yaw_deg=90.0 if x else 0.0)
+    for x, y in ((2.55, 0), (-2.55, 0), (0, 2.55), (0, -0.55))
+]
 
 
 def settings_of(scenario, values=(), seeker="homing"):
@@ -33,6 +45,23 @@ def states_of(trace):
 def box(name, x, y, length, width, height=0.2, **more):
     given = {"x": x, "y": y, "length": length, "width": width, "height": height, **more}
     return {f"obstacles.{name}.{key}": value for key, value in given.items()}
+
+
+def pillar(x, y, diameter):
+    return Obstacle(shape="pillar", x=x, y=y, length=diameter)
+
+
+def at(time, scan=None, yaw=0.0):
+    return Observation(time, 0.05, 1.0, 0.0, 0.0, 0.0, 0.0, yaw, scan)
+
+
+def seen(things, dropout=0.0, seed=0):
+    ranges = Shapes(things).ranges(LIDAR_X, 0.0, BEAMS)
+    ranges[np.random.default_rng(seed).random(360) < dropout] = np.nan
+    around = Surroundings()
+    for time in (-0.2, 0.0):
+        around.update(at(time, Scan(time, 0.0, math.tau / 360, ranges.astype("f4"))))
+    return around
 
 
 @dataclass

@@ -10,8 +10,8 @@ from homing_rig import SOUND, random_runs, settings_of, states_of
 
 from esc_seeker.paths import data_dir
 from esc_seeker.runs.scores import score
-from esc_seeker.seekers.exploring import Explorer
 from esc_seeker.seekers.homing import Homing
+from esc_seeker.seekers.homing.search import Search
 from esc_seeker.sim.loop import simulate
 from esc_seeker.sim.starts import PAPER_HEADINGS_DEG
 
@@ -142,7 +142,7 @@ def test_a_raised_lamp_that_the_lidar_misses_is_not_driven_under():
 @pytest.mark.parametrize("heading", [-10, 0, 10])
 def test_a_source_that_it_does_not_believe_in_is_passed_and_not_hit(monkeypatch, heading):
     monkeypatch.setattr(Homing, "_is_lead", lambda *_: False)
-    monkeypatch.setattr(Explorer, "next_place", lambda *_, **__: (3.0, 0.0))
+    monkeypatch.setattr(Search, "next_place", lambda *_, **__: (3.0, 0.0))
     values = {"source.x": 1.5, "source.y": 0, "start.heading_deg": heading, "run.time_limit": 20}
     trace = simulate(settings_of("lab", values))
     assert 0.3 < trace.distance().min() < 0.5

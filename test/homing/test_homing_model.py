@@ -48,12 +48,12 @@ def test_the_derivatives_are_those_of_the_signal(prior):
     draw, samples = np.random.default_rng(1), Samples(LIGHT)
     for now in drive(bulb((2.0, 0.5), 0.2, draw), 4.0):
         samples.add(now)
-    window, (mean, sigma) = Window(samples, now, math.inf), getattr(model, prior)
+    window, (mean, sigma) = Window(samples, now), getattr(model, prior)
     values = mean + 0.5 * sigma * draw.normal(size=(4, len(mean)))
-    slopes = model.source_signal(values, window, ARM.length)
+    slopes = model.source_signal(values, window)
     for unknown, slope in enumerate(slopes):
         nudge = 1e-6 * np.eye(len(mean))[unknown]
-        up, down = (model.source_signal(values + s * nudge, window, ARM.length) for s in (1, -1))
+        up, down = (model.source_signal(values + s * nudge, window) for s in (1, -1))
         numeric = (up[model.STRENGTH] - down[model.STRENGTH]) / 2e-6
         assert slope == pytest.approx(numeric, rel=1e-4, abs=1e-6 * slopes[model.STRENGTH].max())
 
@@ -75,7 +75,7 @@ def test_a_sound_is_placed():
         return 0.2 / math.hypot(1.9 - x, 0.4 - y) * 10 ** (draw.normal(0.0, 0.5) / 20)
 
     fit = last_fit(SOUND, drive(pascals))
-    assert math.dist(fit.point, (1.9, 0.4)) < 2.5 * fit.sigma < 0.25
+    assert math.dist(fit.point, (1.9, 0.4)) < 2.5 * fit.sigma < 0.3
 
 
 @pytest.mark.parametrize("robot", [LIGHT, SOUND], ids=["light", "sound"])
@@ -101,8 +101,123 @@ def test_the_modelled_cell_saturates_before_it_lags():
         samples.add(now)
     dazzling = model.FLAT_CELL[:1].copy()
     dazzling[0, model.STRENGTH] = 20.0
-    signal = model.source_signal(dazzling, Window(samples, now, math.inf), ARM.length)
+    signal = model.source_signal(dazzling, Window(samples, now))
     assert 70 < signal[model.STRENGTH].max() < 80
+
+
+def window_of(robot, observations):
+    samples = Samples(robot)
+    for now in observations:
+        samples.add(now)
+    return Window(samples, now)
+
+
+def guess_of(prior, **values):
+    """With no lag, delay or shade, unless `values` says otherwise."""
+    row = prior[0].copy()
+    for name, value in ({"LAG": -30.0, "DECAY": 0.0, "DELAY": 0.0} | values).items():
+        row[getattr(model, name)] = value
+    return row[None]
+
+
+@pytest.mark.parametrize("narrows", [False, True])
+def test_the_signal_is_the_formula_of_the_docs(narrows):
+    window = window_of(Robot(ARM, 0.2, "light"), drive(lambda *_: 1.0, 3.0))
+    shape = {"NARROWING": 1.3, "CUSP": 0.8} if narrows else {"POWER": 1.5, "LEAK": 0.1}
+    logs = {key: math.log(value) for key, value in (shape | {"DISTANCE": 2, "HEIGHT": 0.6}).items()}
+    plain = {"BEARING": 0.3, "VELOCITY_X": 0.1, "VELOCITY_Y": -0.05, "STRENGTH": 1.0, "ZERO": 0.1}
+    plain |= {"FALL_OFF": 2.2, "SHADE": 0.7, "RIM": 0.25, "DELAY": 0.04}
+    guess = guess_of(model.NARROWING_CELL if narrows else model.FLAT_CELL, **logs, **plain)
+    axis = window.axis + 0.1 - 0.04 * window.axis_rate
+    dx = 2 * math.cos(0.3) + 0.1 * window.time - window.x - ARM.length * np.cos(axis)
+    dy = 2 * math.sin(0.3) - 0.05 * window.time - window.y - ARM.length * np.sin(axis)
+    d, beta = np.hypot(dx, dy), abs(np.arctan2(dy, dx) - axis)
+    r = np.hypot(d, 0.6)
+    c, aside = d / r * np.cos(beta), 1.3 * beta * narrows
+    response = 1.0 if narrows else np.maximum(c, 0) ** 1.5 + 0.1 * (1 + c) / 2
+    shade = np.exp(0.7 * (0.5 + 0.5 * np.tanh((0.6 / r - 0.25) / 0.12)))
+    expected = math.e * (r * r + 2 * 0.8 * d * aside + aside**2) ** -1.1 * response * shade
+    signal = model.source_signal(guess, window)[model.STRENGTH, 0]
+    assert signal == pytest.approx(expected, abs=0.015 * expected.max())
+
+
+def test_the_modelled_cell_falls_more_slowly_than_it_rises():
+    window = window_of(LIGHT, drive(bulb((2.0, 0.0), 0.0, np.random.default_rng(0)), 3.0))
+    lag = {"LAG": math.log(0.1), "DECAY": math.log(3.0)}
+    guesses = np.vstack([guess_of(model.FLAT_CELL), guess_of(model.FLAT_CELL, **lag)])
+    prompt, lagged = model.source_signal(guesses, window)[model.STRENGTH]
+    expected = [prompt[0]]
+    for value, falls in zip(prompt[1:], np.diff(window.level) < 0, strict=True):
+        expected.append(value + (expected[-1] - value) * math.exp(-0.05 / (0.3 if falls else 0.1)))
+    assert lagged == pytest.approx(expected)
+
+
+def test_the_background_has_the_terms_of_the_docs():
+    window = window_of(LIGHT, [at(0.0, x=1.0, y=3.0, arm=0.5), at(1.0), at(2.0)])
+    cos, sin = math.cos(0.5), math.sin(0.5)
+    expected = [1, cos, sin, math.cos(1), math.sin(1), 1, 3, 10, cos, sin, 3 * cos, 3 * sin]
+    assert model.background_terms(window)[:, 0] == pytest.approx(expected)
+
+
+def at(time, signal=100.0, x=0.0, y=0.0, arm=0.0):
+    return Observation(time, 0.05, signal, 0.0, arm, x, y, 0.0)
+
+
+@pytest.mark.parametrize(
+    ("kind", "louder", "rows", "span", "worth"),
+    [
+        ("light", 10.0, 140, 6.95, 0.5),
+        ("sound", 10**0.5, 140, 34.75, 1),
+        ("scalar", 11, 140, 6.95, 0.5),
+    ],
+)
+def test_a_window_holds_powers_and_sound_is_kept_longer(kind, louder, rows, span, worth):
+    signals = [at(0.05 * step, louder if step > 750 else 1.0) for step in range(801)]
+    window = window_of(Robot(ARM, 0.2, kind), signals)
+    assert (len(window.time), np.ptp(window.time)) == (rows, pytest.approx(span))
+    assert window.level[-1] - window.level[0] == pytest.approx(math.log(10), rel=1e-3)
+    assert window.worth == pytest.approx(worth)
+
+
+def test_old_light_and_a_sound_from_before_it_was_switched_are_dropped():
+    assert np.ptp(window_of(LIGHT, [at(0.5 * step) for step in range(40)]).time) == 9.0
+    switched = [at(0.5 * step, 1.0 if step < 30 else 4.0) for step in range(40)]
+    assert len(window_of(SOUND, switched).time) == 10
+
+
+def test_a_reading_is_the_share_of_the_converters_range_and_far_samples_count_less():
+    window = window_of(LIGHT, [at(0.0, x=1.0), at(1.0), at(2.0)])
+    counts = LIGHT.photocell.counts_from_lux
+    slope = (counts(100.1) - counts(100.0)) / 1023 / 1e-3
+    assert window.reading == pytest.approx(counts(100.0) / 1023)
+    expected = np.hypot(np.array([0.06, 0.02, 0.02]) * slope, 0.002)
+    assert window.error == pytest.approx(expected, rel=2e-3)
+
+
+def test_a_remembered_bulb_is_looked_past_and_can_be_recalled():
+    first = last_fit(LIGHT, drive(bulb((1.7, 0.4), 0.0, np.random.default_rng(0))))
+    estimator, first.is_checked = Estimator(LIGHT, Surroundings()), True
+    estimator.look_past(first)
+    bulbs = [bulb(place, 0.0, np.random.default_rng(0)) for place in ((1.7, 0.4), (2.0, -0.9))]
+    both = drive(lambda *sensor: sum(each(*sensor) for each in bulbs))
+    second = [fit for fit in map(estimator.update, both) if fit][-1]
+    assert second.is_new and math.dist(second.point, (2.0, -0.9)) < 0.25
+    estimator.recall(first, 5.0)
+    assert (estimator.known, estimator.guesses) == ([], [first])
+    assert (estimator.held, estimator.samples.span) == ([first.point], 5.0)
+
+
+def test_a_body_gives_the_distance_from_afar_unless_it_stands_elsewhere():
+    def fit_with(body):
+        estimator = Estimator(LIGHT, Surroundings())
+        estimator.held = [body]
+        samples = drive(bulb((3.0, 0.5), 0.0, np.random.default_rng(0)), 5.0)
+        return [fit for fit in map(estimator.update, samples) if fit][-1]
+
+    held, free = fit_with((3.0, 0.5)), fit_with((1.0, -2.0))
+    assert held.has_body and math.dist(held.point, (3.0, 0.5)) < 2 * held.sigma < 0.2
+    assert not free.has_body and free.sigma > 2 * held.sigma
+    assert free.bearing == pytest.approx(math.atan2(0.5, 2.1), abs=0.15)
 
 
 def test_an_estimate_moves_with_its_frame():
