@@ -140,3 +140,13 @@ def test_with_no_lidar_a_leash_bounds_the_search_and_a_clear_hint_doubles_it():
     assert next_from(2.0, judged(here=(2.0, 0.0))) == pytest.approx((3.5, 0.0))
     assert math.hypot(*next_from(2.0, judged(here=(2.0, 0.0), significance=10))) <= 1.8
     assert next_from(6.0, judged(here=(6.0, 0.0))) is None
+
+
+def test_the_choice_of_floor_turns_and_moves_with_the_odometrys_frame():
+    around = seen([*WALLS, Obstacle(x=1.0, y=0.3, length=0.3, width=0.6)])
+    x, y = search_in(around).next_place(at(0.0), NOTHING)
+    around.points = around.points @ [[0.0, 1.0], [-1.0, 0.0]] + (7.0, -2.0)
+    search, now = Search(around), at(0.0, yaw=math.pi / 2)
+    now.x, now.y = 7.0, -2.0
+    search.visit((7.0, -2.0))
+    assert search.next_place(now, NOTHING) == pytest.approx((7.0 - y, x - 2.0))

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from homing_rig import Rig, settings_of, states_of
 
+from esc_seeker.seekers.homing.sighting import Sighting
 from esc_seeker.sim.loop import simulate
 
 STOP = 0.354
@@ -67,3 +68,40 @@ def test_once_lost_in_a_lit_room_it_stays_still():
     trace = simulate(settings_of("lit_room", values | {"source.seen_by_lidar": False}))
     assert trace.states[-1][1] == "lost" and states_of(trace).count("lost") == 1
     assert not trace.speed[trace.time >= trace.states[-1][0]].any()
+
+
+@pytest.mark.parametrize("flaw", [{"is_credible": False}, {"doubt": 0.2}, {"strength": 9.0}])
+def test_a_fit_that_fails_any_part_of_the_check_is_no_arrival(monkeypatch, flaw):
+    rig, judge = Rig(settings_of("lab", NEAR)), Sighting.judge
+
+    def flawed(fit, *arguments):
+        judge(fit, *arguments)
+        vars(fit).update(flaw)
+
+    while rig.body.x < 0.5 or rig.distance < rig.nearest + 0.1:  # until it has begun to reverse
+        rig.run(0.1)
+    monkeypatch.setattr(Sighting, "judge", flawed)
+    rig.run(5)
+    assert not rig.pilot.seeker._law._estimator.known
+    monkeypatch.undo()
+    assert "arrived" not in rig.states and rig.run(40, until="arrived") == "arrived"
+
+
+@pytest.mark.parametrize("index", range(5))
+def test_a_sample_that_is_not_finite_stops_it_for_that_sample(index):
+    rig = Rig(settings_of("lab", NEAR))
+    rig.run(2)
+    sample = [rig.plant.signal, rig.body.arm_angle, rig.body.x, rig.body.y, rig.body.yaw]
+    sample[index] = math.nan
+    assert rig.pilot.step(rig.plant.time, *sample, None) == (0.0, 0.0)
+    assert rig.run(20, until="arrived") == "arrived"
+
+
+def test_it_backs_away_from_a_lamp_that_comes_nearer():
+    rig = Rig(settings_of("lab", NEAR))
+    assert rig.run(20, until="arrived") == "arrived"
+    ahead = np.array([math.cos(rig.body.yaw), math.sin(rig.body.yaw)])
+    for _ in range(100):
+        rig.body.sources = (tuple(rig.body.sources[0] - 0.003 * ahead),)
+        rig.run(0.09)
+    assert 0.22 < rig.nearest <= rig.distance < 0.45

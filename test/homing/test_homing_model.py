@@ -5,6 +5,7 @@ from dataclasses import astuple
 
 import numpy as np
 import pytest
+from homing_rig import WALLS, seen
 
 from esc_seeker.robot.photocell import Photocell
 from esc_seeker.seekers import Observation, Robot, SourceEstimate
@@ -218,6 +219,31 @@ def test_a_body_gives_the_distance_from_afar_unless_it_stands_elsewhere():
     assert held.has_body and math.dist(held.point, (3.0, 0.5)) < 2 * held.sigma < 0.2
     assert not free.has_body and free.sigma > 2 * held.sigma
     assert free.bearing == pytest.approx(math.atan2(0.5, 2.1), abs=0.15)
+
+
+def test_what_is_left_at_a_checked_sources_place_is_not_new():
+    first = last_fit(LIGHT, drive(lamp := bulb((1.7, 0.4), 0.0, np.random.default_rng(0))))
+    estimator, first.is_checked = Estimator(LIGHT, Surroundings()), True
+    estimator.look_past(first)
+    brighter = drive(lambda *sensor: 5.0 * lamp(*sensor))
+    again = [fit for fit in map(estimator.update, brighter) if fit][-1]
+    assert again.is_clear and not again.is_new
+
+
+def test_a_light_beyond_the_wall_that_the_lidar_sees_is_in_the_wall():
+    estimator = Estimator(LIGHT, seen(WALLS))
+    window = bulb((3.5, 0.0), 0.0, np.random.default_rng(0))
+    samples = drive(lambda *sensor: 10.0 + window(*sensor))
+    fit = [fit for fit in map(estimator.update, samples) if fit][-1]
+    assert fit.is_clear and fit.is_in_wall and fit.wall == pytest.approx(1.15, abs=0.1)
+
+
+@pytest.mark.parametrize(("x", "gap"), [(1.8, 0.35), (9.0, 0.6)])
+def test_it_fits_more_often_at_the_start_and_near_the_source(x, gap):
+    estimator = Estimator(LIGHT, Surroundings())
+    samples = drive(bulb((x, 0.4), 0.0, np.random.default_rng(0)))
+    gaps = np.diff([fit.time for fit in map(estimator.update, samples) if fit])
+    assert gaps[0] < 0.25 and gaps[-1] == pytest.approx(gap)
 
 
 def test_an_estimate_moves_with_its_frame():
