@@ -279,6 +279,7 @@ def test_a_bags_law_is_never_run(read, tmp_path_factory):
 def test_a_sweep_needs_no_pose_and_no_seeker(tmp_path):
     rows = [("/tb/arm/joint_states", ns(t), stamped(make.arm(t / 10), ns(t))) for t in (1, 2, 2, 3)]
     rows += [("/tb/illuminance", ns(2), stamped(make.illuminance(7.0), ns(1.5)))]
+    rows += [("/tb/joint_states", ns(2), stamped(make.arm(9.0), ns(2)))]  # the wheels
     bag = write_bag(tmp_path / "bag", rows + settings_row({}, "/tb"))
     sweep = read_sweep(bag)
     assert (sweep.light_time, sweep.lux, len(sweep.x)) == (0.5, 7.0, 0)

@@ -71,11 +71,16 @@ def test_a_shadow_over_a_third_of_the_samples_does_not_move_the_source():
 
 def test_of_two_guesses_that_fit_alike_the_one_that_assumed_more_wins_unless_it_costs_more():
     window, sure, wrong = window_with(0.03), PRIOR.copy(), PRIOR.copy()
-    sure[1, :2] = wrong[1, :2] = 0.03
+    sure[1, :2] = wrong[1, :2] = 1e-3
     wrong[0, model.DISTANCE] = 0.3
     assert fitted(window, (PRIOR, sure)).best == 1
-    assert fitted(window, (PRIOR, sure), costs=(0.0, 2.0)).best == 1
-    assert fitted(window, (PRIOR, sure), costs=(0.0, 9.0)).best == 0
+    # By Savage and Dickey, the odds are the densities at the truth, after the samples over before.
+    broad = fitted(window)
+    miss, spread = broad.values[0, :2] - PRIOR[0, :2], broad.polar_covariance + 1e-6 * np.eye(2)
+    odds = np.log(PRIOR[1, :2]).sum() - np.linalg.slogdet(spread)[1] / 2
+    odds -= miss @ np.linalg.solve(spread, miss) / 2
+    assert fitted(window, (PRIOR, sure), costs=(0.0, odds - 1.0)).best == 1
+    assert fitted(window, (PRIOR, sure), costs=(0.0, odds + 1.0)).best == 0
     assert fitted(window, (wrong, PRIOR)).best == 1
 
 

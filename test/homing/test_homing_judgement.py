@@ -150,3 +150,11 @@ def test_the_choice_of_floor_turns_and_moves_with_the_odometrys_frame():
     now.x, now.y = 7.0, -2.0
     search.visit((7.0, -2.0))
     assert search.next_place(now, NOTHING) == pytest.approx((7.0 - y, x - 2.0))
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_it_leaves_a_dead_end_by_its_open_side(side):
+    walls = [Obstacle(x=x, y=0.0, length=0.1, width=4.0) for x in (-0.6, 0.6)]
+    walls.append(Obstacle(x=0.0, y=-0.6 * side, length=1.2, width=0.1))
+    x, y = search_in(seen(walls)).next_place(at(0.0), NOTHING)
+    assert abs(x) < 0.4 and y * side > 1.0

@@ -70,21 +70,37 @@ def test_once_lost_in_a_lit_room_it_stays_still():
     assert not trace.speed[trace.time >= trace.states[-1][0]].any()
 
 
-@pytest.mark.parametrize("flaw", [{"is_credible": False}, {"doubt": 0.2}, {"strength": 9.0}])
-def test_a_fit_that_fails_any_part_of_the_check_is_no_arrival(monkeypatch, flaw):
-    rig, judge = Rig(settings_of("lab", NEAR)), Sighting.judge
+def overrule(monkeypatch, verdicts):
+    """From now on every fit is judged so."""
+    judge = Sighting.judge
 
-    def flawed(fit, *arguments):
+    def overruled(fit, *arguments):
         judge(fit, *arguments)
-        vars(fit).update(flaw)
+        vars(fit).update(verdicts)
 
+    monkeypatch.setattr(Sighting, "judge", overruled)
+
+
+@pytest.mark.parametrize("flaw", [{}, {"is_credible": False}, {"doubt": 0.2}, {"strength": 9.0}])
+def test_a_fit_that_fails_any_part_of_the_check_is_not_remembered(monkeypatch, flaw):
+    rig, remembered = Rig(settings_of("lab", NEAR)), []
     while rig.body.x < 0.5 or rig.distance < rig.nearest + 0.1:  # until it has begun to reverse
         rig.run(0.1)
-    monkeypatch.setattr(Sighting, "judge", flawed)
-    rig.run(5)
-    assert not rig.pilot.seeker._law._estimator.known
+    overrule(monkeypatch, flaw)
+    for _ in range(10):
+        rig.run(0.5)
+        remembered += rig.pilot.seeker._law._estimator.known
+    assert bool(remembered) == (not flaw)
     monkeypatch.undo()
-    assert "arrived" not in rig.states and rig.run(40, until="arrived") == "arrived"
+    assert rig.run(40, until="arrived") == "arrived"
+
+
+def test_once_lost_it_ignores_a_lead_that_is_no_clearer_than_what_it_met(monkeypatch):
+    rig = Rig(settings_of("lab", {"seeker.search_time": 4}), gain=0.0)
+    assert rig.run(6) == "lost"
+    overrule(monkeypatch, {"is_clear": True, "is_new": True, "has_body": True})
+    rig.run(3)
+    assert rig.states == ["searching", "lost"]
 
 
 @pytest.mark.parametrize("index", range(5))
