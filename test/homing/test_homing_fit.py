@@ -70,11 +70,12 @@ def test_a_shadow_over_a_third_of_the_samples_does_not_move_the_source():
 
 
 def test_of_two_guesses_that_fit_alike_the_one_that_assumed_more_wins_unless_it_costs_more():
-    window, sure, wrong = window_with(0.03), PRIOR.copy(), PRIOR.copy()
+    window, sure, wrong = window_with(0.03, seed=1), PRIOR.copy(), PRIOR.copy()
     sure[1, :2] = wrong[1, :2] = 1e-3
     wrong[0, model.DISTANCE] = 0.3
     assert fitted(window, (PRIOR, sure)).best == 1
     # By Savage and Dickey, the odds are the densities at the truth, after the samples over before.
+    # These are taken as normal, which holds while the fit lies near the truth.
     broad = fitted(window)
     miss, spread = broad.values[0, :2] - PRIOR[0, :2], broad.polar_covariance + 1e-6 * np.eye(2)
     odds = np.log(PRIOR[1, :2]).sum() - np.linalg.slogdet(spread)[1] / 2
