@@ -39,9 +39,12 @@ def bulb(place, height, draw):
     return lux
 
 
-def last_fit(robot, samples):
-    estimator = Estimator(robot, Surroundings())
+def last_of(estimator, samples):
     return [fit for fit in map(estimator.update, samples) if fit][-1]
+
+
+def last_fit(robot, samples):
+    return last_of(Estimator(robot, Surroundings()), samples)
 
 
 @pytest.mark.parametrize("prior", ["FLAT_CELL", "NARROWING_CELL", "MICROPHONE"])
@@ -201,7 +204,7 @@ def test_a_remembered_bulb_is_looked_past_and_can_be_recalled():
     estimator.look_past(first)
     bulbs = [bulb(place, 0.0, np.random.default_rng(0)) for place in ((1.7, 0.4), (2.0, -0.9))]
     both = drive(lambda *sensor: sum(each(*sensor) for each in bulbs))
-    second = [fit for fit in map(estimator.update, both) if fit][-1]
+    second = last_of(estimator, both)
     assert second.is_new and math.dist(second.point, (2.0, -0.9)) < 0.25
     estimator.recall(first, 5.0)
     assert (estimator.known, estimator.guesses) == ([], [first])
@@ -213,7 +216,7 @@ def test_a_body_gives_the_distance_from_afar_unless_it_stands_elsewhere():
         estimator = Estimator(LIGHT, Surroundings())
         estimator.held = [body]
         samples = drive(bulb((3.0, 0.5), 0.0, np.random.default_rng(0)), 5.0)
-        return [fit for fit in map(estimator.update, samples) if fit][-1]
+        return last_of(estimator, samples)
 
     held, free = fit_with((3.0, 0.5)), fit_with((1.0, -2.0))
     assert held.has_body and math.dist(held.point, (3.0, 0.5)) < 2 * held.sigma < 0.2
@@ -226,7 +229,7 @@ def test_what_is_left_at_a_checked_sources_place_is_not_new():
     estimator, first.is_checked = Estimator(LIGHT, Surroundings()), True
     estimator.look_past(first)
     brighter = drive(lambda *sensor: 5.0 * lamp(*sensor))
-    again = [fit for fit in map(estimator.update, brighter) if fit][-1]
+    again = last_of(estimator, brighter)
     assert again.is_clear and not again.is_new
 
 
@@ -234,7 +237,7 @@ def test_a_light_beyond_the_wall_that_the_lidar_sees_is_in_the_wall():
     estimator = Estimator(LIGHT, seen(WALLS))
     window = bulb((3.5, 0.0), 0.0, np.random.default_rng(0))
     samples = drive(lambda *sensor: 10.0 + window(*sensor))
-    fit = [fit for fit in map(estimator.update, samples) if fit][-1]
+    fit = last_of(estimator, samples)
     assert fit.is_clear and fit.is_in_wall and fit.wall == pytest.approx(1.15, abs=0.1)
 
 

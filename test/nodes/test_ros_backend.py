@@ -25,7 +25,7 @@ pytestmark = pytest.mark.ros
 def test_the_nodes_drive_the_same_path_as_the_direct_backend(cli_runs, scenario, seeker, seconds):
     words = ("simulate", scenario, "--seeker", seeker, "--time-limit", seconds)
     (direct,), (ros,) = cli_runs(*words), cli_runs(*words, "--backend", "ros")
-    assert direct["path_length"] > 0.25
+    assert direct["path_length"] > seconds / 60
     for key in ("path_length", "final_distance", "reach_time"):
         assert ros[key] == (direct[key] and pytest.approx(direct[key], rel=1e-4)), key
 

@@ -40,8 +40,9 @@ class Estimator:
             return None
         here, window = (now.x, now.y), Window(self.samples, now)
         bodies = [at for at in self._around.slim_things if not self._is_known(at)] + self.held
-        for each in self.known[-4:]:
-            window.known += model.source_signal(each.seen_from(here)[None], window)[STRENGTH, 0]
+        if self.known:
+            values = np.array([each.seen_from(here) for each in self.known[-4:]])
+            window.known = model.source_signal(values, window)[STRENGTH].sum(axis=0)
         # The best goes on, and the newest gets a second round. A short window has time for more.
         kept, count = self.guesses[:2], 5 if len(window.time) < 45 else 3
         new = [self._guess(here, window, bodies) for _ in range(count - len(kept))]

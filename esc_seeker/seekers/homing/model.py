@@ -8,7 +8,8 @@ from esc_seeker.seekers.homing.samples import Array, Window
 # The unknowns. DISTANCE, STRENGTH, HEIGHT, and POWER to DECAY are logarithms.
 BEARING, DISTANCE, VELOCITY_X, VELOCITY_Y, STRENGTH, HEIGHT, FALL_OFF, POWER, LEAK = range(9)
 NARROWING, CUSP, LAG, DECAY, ZERO, DELAY, SHADE, RIM, KNOWN_GAIN, BACKGROUND = range(9, 19)
-VELOCITY, _RIM_WIDTH, _OFF = slice(VELOCITY_X, VELOCITY_Y + 1), 0.12, (-12.0, 0.01)
+VELOCITY = slice(VELOCITY_X, VELOCITY_Y + 1)
+_RIM_WIDTH, _OFF = 0.12, (-12.0, 0.01)
 
 
 def _prior(shape: list[tuple[float, float]], shade: float, background: list[float]) -> Array:

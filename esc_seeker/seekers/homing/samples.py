@@ -3,12 +3,10 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from esc_seeker.robot.burger import ADC_FULL_SCALE
+from esc_seeker.robot.photocell import Array as Array
 from esc_seeker.seekers.base import Observation, Robot
-
-Array = NDArray[np.float64]
 
 # Light and sound are averaged over this long, s. Sound has no sharp peak to lose, and needs memory.
 _BIN_TIMES, _BINS_KEPT, _LIGHT_SPAN = (0.045, 0.24), 140, 9.0
